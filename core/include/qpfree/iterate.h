@@ -1,0 +1,159 @@
+/* What a strategy sees of the run.
+ *
+ * The problem is in standard form, scaled, with n variables and rows of two sorts: first m
+ * inequalities g_i(x) < 0, of which the bounds come last, then any equalities. A vector "over the
+ * rows" has an entry for each; most strategies need only look at the first m. The merit function
+ * is f, plus a penalty on the equalities if there are any. */
+#ifndef QPFREE_ITERATE_H
+#define QPFREE_ITERATE_H
+
+#include <qpfree/matrix.h>
+
+G_BEGIN_DECLS
+
+typedef struct QpfIterate QpfIterate;
+
+typedef enum {
+    QPF_COUNT_VARIABLES,    /* n */
+    QPF_COUNT_INEQUALITIES, /* m, bounds included */
+    QPF_COUNT_BOUNDS,       /* the last of the m */
+    QPF_COUNT_ROWS,         /* m and the equalities */
+    QPF_COUNT_ITERATION,    /* k; back to 0 if the run restarts after a restoration phase */
+} QpfCount;
+
+typedef enum {
+    QPF_SCALAR_OBJECTIVE,     /* f(x^k) */
+    QPF_SCALAR_MERIT,         /* the merit function at x^k */
+    QPF_SCALAR_SLOPE,         /* its derivative along d^k */
+    QPF_SCALAR_NOISE,         /* differences in it below this are rounding errors */
+    QPF_SCALAR_PENALTY,       /* its weight on the Euclidean norm of the equalities */
+    QPF_SCALAR_STEP_LENGTH,   /* t^k after the line search; before it, t^{k−1} */
+    QPF_SCALAR_SHIFT,         /* the multiple of I added to H^k in V^k */
+    QPF_SCALAR_DUAL_RESIDUAL, /* the largest entry of ∇L(x^k, λ̄^k) */
+    QPF_SCALAR_GAP_TOLERANCE, /* the Σ μ_i |g_i| that the stopping test accepts */
+} QpfScalar;
+
+typedef enum {
+    QPF_VECTOR_X,               /* n: x^k */
+    QPF_VECTOR_GRADIENT,        /* n: ∇f(x^k) */
+    QPF_VECTOR_STEP,            /* n: s of (34), the last step; NULL when k = 0 */
+    QPF_VECTOR_GRADIENT_CHANGE, /* n: ŷ of (34); NULL when k = 0 */
+    QPF_VECTOR_CORRECTION,      /* n: d̂^k */
+    QPF_VECTOR_G,               /* rows: G(x^k) */
+    QPF_VECTOR_MU,              /* rows: μ^k */
+    QPF_VECTOR_ESTIMATE,        /* rows: λ̄^k */
+    QPF_VECTOR_XI,              /* rows: ξ^k */
+    QPF_VECTOR_ETA,             /* rows: η^k */
+    QPF_VECTOR_DIAGONAL,        /* rows: η^k − c^k, always negative */
+    QPF_VECTOR_TRIAL_G,         /* rows: G at the last point tried */
+    QPF_VECTOR_LIMIT,           /* rows: the model's limit; g_i is rounded relative to it */
+} QpfVector;
+
+/* A solution (d, λ) of a system with V^k. */
+typedef struct {
+    double *d;      /* n */
+    double *lambda; /* rows */
+    double *change; /* rows: ∇Gᵀd */
+} QpfSolution;
+
+/* A size or counter. */
+QPF_API int qpf_iterate_count(const QpfIterate *it, QpfCount which);
+
+/* A scalar of the current iteration. */
+QPF_API double qpf_iterate_scalar(const QpfIterate *it, QpfScalar which);
+
+/* A vector of the current iteration, lent until the strategy's function returns. */
+QPF_API const double *qpf_iterate_vector(const QpfIterate *it, QpfVector which);
+
+/* (d^k0, λ^k0), the solution of (3); lent, and valid from the direction onward. */
+QPF_API const QpfSolution *qpf_iterate_predictor(const QpfIterate *it);
+
+/* (d^k, λ^k); lent, and valid from the correction onward. */
+QPF_API const QpfSolution *qpf_iterate_direction(const QpfIterate *it);
+
+/* H^k. The matrix is lent for the whole run, and only its values change. */
+QPF_API const QpfMatrix *qpf_iterate_hessian(const QpfIterate *it);
+
+/* The Jacobian J of the model's constraints, lent like H^k. The gradient of row i is
+ * coefficient[i] times row source[i] of J stacked on the identity. Both arrays are lent too, and
+ * either pointer may be NULL. */
+QPF_API const QpfMatrix *qpf_iterate_jacobian(const QpfIterate *it, const int **source,
+                                              const double **coefficient);
+
+/* The matrix that qpf_iterate_evaluate_hessian fills, lent for the whole run. NULL, with an
+ * error, if the problem has no Hessian or it does not fit in memory. Call it from `create`. */
+QPF_API const QpfMatrix *qpf_iterate_exact_hessian(QpfIterate *it, GError **error);
+
+/* Whether the problem has second derivatives. */
+QPF_API gboolean qpf_iterate_has_exact_hessian(const QpfIterate *it);
+
+/* Evaluates the Hessian of the Lagrangian at x^k with these multipliers, over the rows. FALSE,
+ * and the matrix unchanged, if it is undefined. */
+QPF_API gboolean qpf_iterate_evaluate_hessian(QpfIterate *it, const double *multipliers);
+
+/* The value of a numeric option such as "theta" or "line_search.tau", or the position of a
+ * choice; NaN if there is no such option. Read options once, in `create`. */
+QPF_API double qpf_iterate_option(const QpfIterate *it, const char *key);
+
+/* The text of an option of type QPF_OPTION_TEXT, lent for the whole run; NULL if it is unset. */
+QPF_API const char *qpf_iterate_option_text(const QpfIterate *it, const char *key);
+
+/* Zeroed memory that is freed with the solver. Call it from `create`. */
+QPF_API gpointer qpf_iterate_alloc(QpfIterate *it, gsize bytes);
+
+/* The same, for `count` doubles. */
+QPF_API double *qpf_iterate_alloc_vector(QpfIterate *it, gsize count);
+
+/* The same, for the three vectors of a solution. */
+QPF_API QpfSolution qpf_iterate_alloc_solution(QpfIterate *it);
+
+typedef enum {
+    QPF_AXIS_NONE,      /* one value */
+    QPF_AXIS_VARIABLES, /* n values */
+    QPF_AXIS_ROWS,      /* a value for each row */
+} QpfAxis;
+
+/* Adds the column KIND.NAME to the trace, read from `values` at the end of each iteration. Call
+ * it from `create`. `name` and `description` are borrowed for the whole run. Vectors are written
+ * when trace.detail=full. */
+QPF_API void qpf_iterate_log(QpfIterate *it, const char *name, const char *description,
+                             QpfAxis axis, const double *values);
+
+/* Solves V^k (d, λ) = (top, bottom) with the current factor; NULL stands for zeros. Adding a
+ * solution whose `bottom` is 0 on the equalities to the predictor leaves them satisfied. */
+QPF_API void qpf_iterate_solve(QpfIterate *it, const double *top, const double *bottom,
+                               const QpfSolution *out);
+
+/* out = a + weight × b, for all three vectors; `out` may be `a`. */
+QPF_API void qpf_iterate_combine(const QpfIterate *it, const QpfSolution *a, double weight,
+                                 const QpfSolution *b, const QpfSolution *out);
+
+/* The derivative of the merit function along a solution: ∇fᵀd when there are no equalities. */
+QPF_API double qpf_iterate_slope(const QpfIterate *it, const QpfSolution *solution);
+
+/* The longest t <= limit for which every inequality, linearised along the solution, keeps the
+ * share `keep` of its slack. */
+QPF_API double qpf_iterate_longest_step(const QpfIterate *it, const QpfSolution *solution,
+                                        double keep, double limit);
+
+typedef enum {
+    QPF_TRIAL_FEASIBLE,    /* strictly */
+    QPF_TRIAL_BOUNDS,      /* outside a bound; only the bounds' entries of TRIAL_G are set */
+    QPF_TRIAL_CONSTRAINTS, /* outside a constraint */
+    QPF_TRIAL_UNDEFINED,   /* a function is undefined there */
+    QPF_TRIAL_GIVE_UP,     /* t is negligible or a limit is reached: the search must return */
+} QpfTrial;
+
+/* Tests (11) at x^k + t d^k + t² d̂^k, after letting the correction refine d̂^k. */
+QPF_API QpfTrial qpf_iterate_try(QpfIterate *it, double t);
+
+/* Evaluates G at any point into QPF_VECTOR_TRIAL_G, even outside the bounds. */
+QPF_API QpfTrial qpf_iterate_try_point(QpfIterate *it, const double *x);
+
+/* The merit function at the last point tried. NaN if it is undefined, or if the point is not
+ * strictly feasible: f is then not evaluated. */
+QPF_API double qpf_iterate_trial_merit(QpfIterate *it);
+
+G_END_DECLS
+
+#endif

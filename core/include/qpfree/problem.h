@@ -1,0 +1,96 @@
+/* A problem: minimise f(x) subject to lower <= c(x) <= upper and bounds on x.
+ *
+ * Setters copy their arrays. Mistakes in a description are reported, by name, when a solver is
+ * created or by qpf_problem_check. A limit of 1e19 or more in size means none. */
+#ifndef QPFREE_PROBLEM_H
+#define QPFREE_PROBLEM_H
+
+#include <qpfree/base.h>
+
+G_BEGIN_DECLS
+
+typedef struct QpfProblem QpfProblem;
+
+/* Writes a function's values at x. Returning FALSE, or a NaN or infinite value, says that the
+ * function is undefined there. */
+typedef gboolean (*QpfFunc)(const double *x, double *values, gpointer data);
+
+/* Writes the Hessian of objective_weight f + Σ weights[i] c_i. When objective_weight is 0, x may
+ * lie outside the constraints, and nothing of f may be evaluated. */
+typedef gboolean (*QpfHessianFunc)(const double *x, double objective_weight, const double *weights,
+                                   double *values, gpointer data);
+
+/* A problem with n free variables that start at 0, m constraints c(x) <= 0 and no objective.
+ * The caller owns the reference. */
+QPF_API QpfProblem *qpf_problem_new(const char *name, int n, int m);
+
+/* Adds a reference, and returns the problem. */
+QPF_API QpfProblem *qpf_problem_ref(QpfProblem *problem);
+
+/* Drops a reference; NULL is allowed. */
+QPF_API void qpf_problem_unref(QpfProblem *problem);
+
+/* The last argument of every callback. `destroy`, unless NULL, frees it with the problem. */
+QPF_API void qpf_problem_set_data(QpfProblem *problem, gpointer data, GDestroyNotify destroy);
+
+/* f (one value) and its gradient (n values; NULL for finite differences). Both are called only
+ * at points strictly inside the bounds and the inequalities. */
+QPF_API void qpf_problem_set_objective(QpfProblem *problem, QpfFunc objective, QpfFunc gradient);
+
+/* Whether to maximise f instead. */
+QPF_API void qpf_problem_set_maximise(QpfProblem *problem, gboolean maximise);
+
+/* c (m values) and its Jacobian (NULL for finite differences). Without a pattern the Jacobian is
+ * dense: values[i * n + j] is ∂c_i/∂x_j, and the array arrives zeroed. */
+QPF_API void qpf_problem_set_constraints(QpfProblem *problem, QpfFunc constraints,
+                                         QpfFunc jacobian);
+
+/* The limits of c, m each; NULL for none on that side. Equal limits make an equality. */
+QPF_API void qpf_problem_set_limits(QpfProblem *problem, const double *lower, const double *upper);
+
+/* The bounds of x, n each; NULL for none on that side. Equal bounds fix a variable. */
+QPF_API void qpf_problem_set_bounds(QpfProblem *problem, const double *lower, const double *upper);
+
+/* Makes the Jacobian sparse: values[k] is at (rows[k], columns[k]), counted from 0. Repeated
+ * entries are summed. */
+QPF_API void qpf_problem_set_jacobian_pattern(QpfProblem *problem, int count, const int *rows,
+                                              const int *columns);
+
+/* The Hessian, which is optional. Without a pattern it is dense: values[i * n + j], of which only
+ * j <= i is read; the array arrives zeroed. */
+QPF_API void qpf_problem_set_hessian(QpfProblem *problem, QpfHessianFunc hessian);
+
+/* Makes the Hessian sparse. Each off-diagonal pair is given once, in either triangle; repeated
+ * entries are summed. */
+QPF_API void qpf_problem_set_hessian_pattern(QpfProblem *problem, int count, const int *rows,
+                                             const int *columns);
+
+/* The starting point, n values. It need not be feasible. */
+QPF_API void qpf_problem_set_start(QpfProblem *problem, const double *x);
+
+/* Multipliers for `warm_start=yes`, as a result gives them: m for the constraints and n for the
+ * bounds. Either may be NULL. */
+QPF_API void qpf_problem_set_start_multipliers(QpfProblem *problem, const double *constraints,
+                                               const double *bounds);
+
+/* Names for messages and traces: n and m strings. Either may be NULL, for x1, ... and c1, ... */
+QPF_API void qpf_problem_set_names(QpfProblem *problem, const char *const *variables,
+                                   const char *const *constraints);
+
+/* FALSE, with the first mistake in the description, if the problem cannot be solved as given. */
+QPF_API gboolean qpf_problem_check(const QpfProblem *problem, GError **error);
+
+/* The name; owned by the problem. */
+QPF_API const char *qpf_problem_name(const QpfProblem *problem);
+
+/* n. */
+QPF_API int qpf_problem_variables(const QpfProblem *problem);
+
+/* m. */
+QPF_API int qpf_problem_constraints(const QpfProblem *problem);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(QpfProblem, qpf_problem_unref)
+
+G_END_DECLS
+
+#endif

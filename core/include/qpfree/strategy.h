@@ -1,0 +1,144 @@
+/* The seven kinds of strategy. Each is a constant vtable that begins with a QpfStrategy.
+ *
+ * Vtables grow only at their end, and carry their size, so one compiled against an older release
+ * keeps working. Entries marked optional may be NULL. */
+#ifndef QPFREE_STRATEGY_H
+#define QPFREE_STRATEGY_H
+
+#include <qpfree/iterate.h>
+
+G_BEGIN_DECLS
+
+typedef enum {
+    QPF_KIND_NCP,
+    QPF_KIND_HESSIAN,
+    QPF_KIND_CORRECTION,
+    QPF_KIND_LINE_SEARCH,
+    QPF_KIND_DIRECTION,
+    QPF_KIND_MULTIPLIERS,
+    QPF_KIND_KKT_SOLVER,
+} QpfKind;
+
+typedef enum {
+    QPF_OPTION_REAL,      /* min <= value <= max */
+    QPF_OPTION_REAL_OPEN, /* min < value < max */
+    QPF_OPTION_INTEGER,   /* min <= value <= max */
+    QPF_OPTION_FLAG,      /* no or yes, read as 0 or 1 */
+    QPF_OPTION_CHOICE,    /* one of the words in `text`, read as its position */
+    QPF_OPTION_TEXT,      /* any text, with `text` as its default */
+} QpfOptionType;
+
+/* An option's declaration. A list of them ends with {0}. */
+typedef struct {
+    const char *name; /* without the KIND. in front */
+    QpfOptionType type;
+    double value; /* the default */
+    double min, max;
+    const char *help;
+    const char *text; /* a choice's words, as "a|b|c" */
+} QpfOptionSpec;
+
+/* A run's state on its way to or from a trace. */
+typedef struct QpfArchive QpfArchive;
+
+/* Saves `count` values when a run is recorded, and overwrites them when it is resumed. */
+QPF_API void qpf_archive_values(QpfArchive *archive, double *values, gsize count);
+
+typedef struct {
+    gsize size; /* sizeof the whole vtable */
+    QpfKind kind;
+    const char *name; /* letters, digits, - and _ */
+    const char *help;
+    const QpfOptionSpec *options; /* optional */
+
+    /* Optional. Returns the state that the other entries receive, or sets an error to refuse the
+     * problem or the other strategies. Sizes and options are known; x^0 is not yet. */
+    gpointer (*create)(QpfIterate *it, GError **error);
+
+    /* Optional. Frees what did not come from qpf_iterate_alloc. */
+    void (*destroy)(gpointer state);
+
+    /* Optional. Passes all that lasts from one iteration to the next to qpf_archive_values, so
+     * that a run can be resumed. */
+    void (*archive)(gpointer state, QpfArchive *archive);
+
+    /* Optional. Names another strategy of this kind to run instead, having seen the problem. A
+     * strategy with this entry needs no other. */
+    const char *(*choose)(const QpfIterate *it);
+
+    gpointer reserved[4];
+} QpfStrategy;
+
+/* ψ(s, μ), which is zero exactly when s >= 0, μ >= 0 and s μ = 0. The slack s is −g. */
+typedef struct {
+    QpfStrategy base;
+
+    /* Returns ψ, and writes an element of its generalised gradient. */
+    double (*evaluate)(gpointer state, double s, double mu, double *by_s, double *by_mu);
+
+    /* The row of V^k for s > 0 and μ > 0: ξ >= 0 and η <= 0, with −η/ξ → s/μ as s → 0. */
+    void (*weights)(gpointer state, double s, double mu, double *xi, double *eta);
+} QpfNcp;
+
+typedef struct {
+    QpfStrategy base;
+
+    /* The symmetric matrix H, owned by the strategy: always the same one. */
+    const QpfMatrix *(*matrix)(gpointer state);
+
+    /* Makes it H^k, and starts afresh when k = 0. FALSE if it is undefined at x^k, which shortens
+     * the step that led there. H^k may be indefinite; the skeleton then shifts it. */
+    gboolean (*update)(gpointer state, QpfIterate *it);
+} QpfHessian;
+
+typedef struct {
+    QpfStrategy base;
+
+    /* Optional. Writes d̂^k before the line search; it arrives zeroed. */
+    void (*compute)(gpointer state, QpfIterate *it, double *correction);
+
+    /* Optional. Called whenever G has been evaluated at a trial point, `attempt` counting from 0
+     * for each t. Returns TRUE after changing d̂^k, to have the same t tried again. */
+    gboolean (*refine)(gpointer state, QpfIterate *it, double t, int attempt, double *correction);
+} QpfCorrection;
+
+typedef struct {
+    QpfStrategy base;
+
+    /* Returns t^k > 0, at which the arc is strictly feasible, or 0 if there is none. */
+    double (*search)(gpointer state, QpfIterate *it);
+} QpfLineSearch;
+
+typedef struct {
+    QpfStrategy base;
+
+    /* Writes a descent direction (d^k, λ^k) from solves with the factor, and returns ρ^k. */
+    double (*compute)(gpointer state, QpfIterate *it, const QpfSolution *out);
+} QpfDirection;
+
+typedef struct {
+    QpfStrategy base;
+
+    /* Optional. Changes μ^0, which arrives filled with mu0. */
+    void (*start)(gpointer state, QpfIterate *it, double *mu);
+
+    /* Writes m entries of μ^{k+1} > 0, and of λ̄^{k+1}, the estimate for the stopping test and
+     * the Hessian. QPF_VECTOR_TRIAL_G is G(x^{k+1}); all else still belongs to iteration k. */
+    void (*update)(gpointer state, QpfIterate *it, double *mu, double *estimate);
+} QpfMultipliers;
+
+typedef struct {
+    QpfStrategy base;
+
+    /* Factorises V^k with H^k + shift I. FALSE if H^k + shift I + ∇G D ∇Gᵀ, where
+     * D = diag(ξ / (c − η)), is not positive definite: a larger shift follows. */
+    gboolean (*factorise)(gpointer state, QpfIterate *it, double shift);
+
+    /* Solves V^k (d, λ) = (top, bottom), and writes all three vectors. */
+    void (*solve)(gpointer state, QpfIterate *it, const double *top, const double *bottom,
+                  const QpfSolution *out);
+} QpfKktSolver;
+
+G_END_DECLS
+
+#endif

@@ -1,0 +1,112 @@
+#include "drivers/cli.h"
+
+#include "core/options.h"
+#include "core/plugin.h"
+
+#include <math.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+
+char **qpf_cli_parse(char **words, const char *usage, const char *summary,
+                     const GOptionEntry *flags, guint least, guint most, GError **error)
+{
+    g_autofree char *line = g_strconcat(words[0], " ", usage, NULL);
+    g_autoptr(GOptionContext) context = g_option_context_new(line);
+    g_option_context_set_summary(context, summary);
+    if (flags)
+        g_option_context_add_main_entries(context, flags, NULL);
+    g_auto(GStrv) rest = g_strdupv(words);
+    if (!g_option_context_parse_strv(context, &rest, error)) {
+        g_prefix_error(error, "see 'qpfree %s --help': ", words[0]);
+        return NULL;
+    }
+    guint count = g_strv_length(rest) - 1;
+    if (count >= least && count <= most)
+        return g_strdupv(rest + 1);
+    g_set_error(error, QPF_ERROR, QPF_ERROR_OPTION, "usage: qpfree %s", line);
+    return NULL;
+}
+
+QpfOptions *qpf_cli_options(char *const *words, GError **error)
+{
+    g_autoptr(QpfOptions) options = qpf_options_new();
+    if (!qpf_options_load_plugin_path(options, error) ||
+        !qpf_options_parse_words(options, (const char *const *)words, error))
+        return NULL;
+    return g_steal_pointer(&options);
+}
+
+QpfProblem *qpf_cli_problem(const QpfOptions *options, const char *name, GError **error)
+{
+    if (strpbrk(name, "./"))
+        return qpf_problem_read_nl(name, error);
+    g_autoptr(GError) fault = NULL;
+    QpfProblem *problem = qpf_options_create_problem(options, name, &fault);
+    g_autofree char *file = g_strconcat(name, ".nl", NULL);
+    if (!problem && g_file_test(file, G_FILE_TEST_IS_REGULAR))
+        return qpf_problem_read_nl(file, error);
+    if (!problem)
+        g_propagate_error(error, g_steal_pointer(&fault));
+    return problem;
+}
+
+void qpf_cli_print(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *text = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    for (char *c = text; *c; c++)
+        *c = g_ascii_iscntrl(*c) && *c != '\n' ? '?' : *c;
+    printf("%s", text);
+}
+
+static void print_cell(const QpfRecord *record, const char *column, int width, int digits)
+{
+    double value = qpf_record_scalar(record, column);
+    if (isnan(value))
+        printf(" %*s", width, "-");
+    else
+        printf(" %*.*e", width, digits, value);
+}
+
+static gboolean print_row(const QpfRecord *record, gpointer data)
+{
+    int *rows = data;
+    if ((*rows)++ % 40 == 0)
+        printf("%5s  %16s %9s %9s %9s %9s %9s %6s %6s\n", "iter", "objective", "violation", "kkt",
+               "|d|", "rho", "t", "nf", "ng");
+    printf("%5.0f%c", qpf_record_scalar(record, "iteration"),
+           " i r"[(int)qpf_record_scalar(record, "phase")]);
+    print_cell(record, "f", 16, 9);
+    static const char *const columns[] = {"violation", "kkt", "d_norm", "rho", "t"};
+    for (gsize i = 0; i < G_N_ELEMENTS(columns); i++)
+        print_cell(record, columns[i], 9, 2);
+    printf(" %6.0f %6.0f\n", qpf_record_scalar(record, "nf"), qpf_record_scalar(record, "ng"));
+    (void)fflush(stdout);
+    return TRUE;
+}
+
+static QpfSolver *_Atomic running;
+
+static void on_signal(int number)
+{
+    (void)number;
+    QpfSolver *solver = running;
+    if (solver)
+        qpf_solver_interrupt(solver);
+}
+
+QpfResult *qpf_cli_run(QpfSolver *solver, gboolean print_table)
+{
+    if (print_table)
+        qpf_solver_observe(solver, print_row, g_new0(int, 1), g_free);
+    struct sigaction once = {.sa_handler = on_signal, .sa_flags = SA_RESETHAND | SA_RESTART};
+    running = solver;
+    sigaction(SIGINT, &once, NULL);
+    sigaction(SIGTERM, &once, NULL);
+    QpfResult *result = qpf_solver_solve(solver);
+    running = NULL;
+    return result;
+}

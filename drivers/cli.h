@@ -1,0 +1,43 @@
+/* What the subcommands of the qpfree program share. */
+#ifndef DRIVERS_CLI_H
+#define DRIVERS_CLI_H
+
+#include <qpfree/qpfree.h>
+
+enum {
+    QPF_EXIT_SUCCESS,
+    QPF_EXIT_NO_SOLUTION,
+    QPF_EXIT_BAD_INPUT
+};
+
+/* Each takes the words from its own name on, and returns the exit code. With an error set, the
+ * caller prints it. */
+typedef int (*QpfCommandFunc)(char **words, GError **error);
+
+int qpf_command_solve(char **words, GError **error);
+int qpf_command_ampl(char **words, GError **error);
+int qpf_command_list(char **words, GError **error);
+
+/* Removes the flags from `words`, and returns the rest without the command's name; the caller
+ * frees them. NULL, with an error, unless there are from `least` to `most`. --help prints and
+ * exits. */
+char **qpf_cli_parse(char **words, const char *usage, const char *summary,
+                     const GOptionEntry *flags, guint least, guint most, GError **error);
+
+/* Options from QPFREE_PLUGIN_PATH and key=value words. */
+QpfOptions *qpf_cli_options(char *const *words, GError **error);
+
+/* A .nl file, or a registered problem. */
+QpfProblem *qpf_cli_problem(const QpfOptions *options, const char *name, GError **error);
+
+/* Solves, printing the table of iterations if asked. Ctrl-C ends the run with its best point; a
+ * second one ends the program. */
+QpfResult *qpf_cli_run(QpfSolver *solver, gboolean print_table);
+
+/* Prints every option with its default, range and help. */
+void qpf_cli_list_options(QpfOptions *options);
+
+/* Prints text from a file or a user, with control characters made harmless. */
+void qpf_cli_print(const char *format, ...) G_GNUC_PRINTF(1, 2);
+
+#endif

@@ -1,0 +1,71 @@
+/* The library's entry points that join its layers: the core knows no strategy and no file. */
+#include "core/phases.h"
+#include "experiments/problems/problems.h"
+#include "io/file.h"
+#include "io/trace/resume.h"
+#include "io/trace/writer.h"
+#include "strategies/builtin.h"
+
+const char *qpf_version(void)
+{
+    return PACKAGE_VERSION;
+}
+
+/* Made once and never changed; options that add to it get a copy. */
+static QpfRegistry *builtin_registry(void)
+{
+    static QpfRegistry *shared;
+    if (g_once_init_enter(&shared)) {
+        QpfRegistry *registry = qpf_registry_new(NULL);
+        qpf_registry_add_options(registry, qpf_trace_options);
+        qpf_register_strategies(registry, NULL);
+        qpf_register_presets(registry, NULL);
+        qpf_register_problems(registry, NULL);
+        g_once_init_leave(&shared, registry);
+    }
+    return shared;
+}
+
+QpfOptions *qpf_options_new(void)
+{
+    return qpf_options_for(builtin_registry());
+}
+
+static const char *option_text(const QpfOptions *options, const char *key)
+{
+    const QpfSetting *setting = options ? qpf_setting_find(options->settings, key) : NULL;
+    return setting ? setting->text : NULL;
+}
+
+static QpfSolver *start_afresh(QpfProblem *problem, const QpfOptions *options, GError **error)
+{
+    if (option_text(options, "resume.at")) {
+        g_set_error(error, QPF_ERROR, QPF_ERROR_OPTION, "resume.at needs resume=TRACE.h5");
+        return NULL;
+    }
+    g_autoptr(QpfSolver) solver =
+        qpf_solver_create(problem, options ? qpf_options_copy(options) : qpf_options_new(), error);
+    return solver && qpf_phases_start(solver, error) ? g_steal_pointer(&solver) : NULL;
+}
+
+QpfSolver *qpf_solver_new(QpfProblem *problem, const QpfOptions *options, GError **error)
+{
+    const char *path = option_text(options, "trace"), *resume = option_text(options, "resume");
+    if (path && !qpf_file_check_writable(path, "the trace", error))
+        return NULL;
+    g_autoptr(QpfTrace) earlier = resume ? qpf_trace_open(resume, error) : NULL;
+    g_autoptr(QpfSolver) solver = !resume   ? start_afresh(problem, options, error)
+                                  : earlier ? qpf_trace_resume(earlier, problem, options, error)
+                                            : NULL;
+    if (!solver && earlier)
+        g_prefix_error(error, "cannot resume '%s': ", resume);
+    if (!solver || (path && !qpf_trace_attach(solver, path, earlier, error)))
+        return NULL;
+    return g_steal_pointer(&solver);
+}
+
+QpfResult *qpf_solve(QpfProblem *problem, const QpfOptions *options, GError **error)
+{
+    g_autoptr(QpfSolver) solver = qpf_solver_new(problem, options, error);
+    return solver ? qpf_solver_solve(solver) : NULL;
+}

@@ -1,0 +1,83 @@
+/* The qpfree program: finds the subcommand, and reports its error. */
+#include "drivers/cli.h"
+
+#include "core/text.h"
+
+#include <locale.h>
+#include <stdio.h>
+#include <string.h>
+
+static const struct {
+    const char *name, *usage, *help;
+    QpfCommandFunc run;
+} commands[] = {
+    {"solve", "PROBLEM [key=value ...] [--json]", "solve FILE.nl or a built-in problem",
+     qpf_command_solve},
+    {"list", "[problems|strategies|presets|options]", "show what can be named", qpf_command_list},
+};
+
+static void print_usage(FILE *out)
+{
+    (void)fprintf(out, "qpfree: feasible methods for nonlinear optimisation\n\nUsage:\n");
+    for (gsize i = 0; i < G_N_ELEMENTS(commands); i++)
+        (void)fprintf(out, "  qpfree %s %s\n      %s\n", commands[i].name, commands[i].usage,
+                      commands[i].help);
+    (void)fprintf(
+        out,
+        "  qpfree FILE[.nl] -AMPL [key=value ...]\n"
+        "      act as an AMPL solver, writing FILE.sol; -v gives the version, -= the options\n\n"
+        "Example: qpfree solve hs100 preset=paper trace=hs100.h5\n"
+        "Each command takes --help. Exit codes: 0 success, 1 no solution, 2 bad input.\n");
+}
+
+static int dispatch(char **words, GError **error)
+{
+    if (g_strv_contains((const char *const[]){"--help", "-h", "-?", "help", NULL}, words[0])) {
+        print_usage(stdout);
+        return QPF_EXIT_SUCCESS;
+    }
+    if (g_strv_contains((const char *const[]){"--version", "-v", NULL}, words[0])) {
+        printf("qpfree %s\n", qpf_version());
+        return QPF_EXIT_SUCCESS;
+    }
+    if (strcmp(words[0], "-=") == 0)
+        return qpf_command_list((char *[]){"list", "options", NULL}, error);
+    if (strcmp(words[0], "-s") == 0 && words[1])
+        return qpf_command_ampl(words + 1, error);
+    if (g_strv_contains((const char *const *)words + 1, "-AMPL"))
+        return qpf_command_ampl(words, error);
+
+    g_autoptr(GPtrArray) names = g_ptr_array_new();
+    for (gsize i = 0; i < G_N_ELEMENTS(commands); i++) {
+        if (strcmp(words[0], commands[i].name) == 0)
+            return commands[i].run(words, error);
+        g_ptr_array_add(names, (gpointer)commands[i].name);
+    }
+    if (g_str_has_suffix(words[0], ".nl"))
+        g_set_error(error, QPF_ERROR, QPF_ERROR_OPTION,
+                    "write 'qpfree solve %s', or add -AMPL to get a .sol file", words[0]);
+    else
+        qpf_set_unknown_error(error, QPF_ERROR_OPTION, "command", words[0], names);
+    return QPF_EXIT_BAD_INPUT;
+}
+
+int main(int argc, char **argv)
+{
+    /* The character set only: numbers keep their decimal point. */
+    if (!setlocale(LC_CTYPE, "") || strcmp(setlocale(LC_CTYPE, NULL), "C") == 0)
+        (void)setlocale(LC_CTYPE, "C.UTF-8");
+    g_set_prgname("qpfree");
+    if (argc < 2) {
+        print_usage(stderr);
+        return QPF_EXIT_BAD_INPUT;
+    }
+    g_autoptr(GError) error = NULL;
+    int code = dispatch(argv + 1, &error);
+    if (!error && (fflush(stdout) != 0 || ferror(stdout))) {
+        g_set_error(&error, QPF_ERROR, QPF_ERROR_FILE, "cannot write to standard output");
+        code = QPF_EXIT_BAD_INPUT;
+    }
+    if (error)
+        (void)fprintf(stderr, "qpfree: %s\n", error->message);
+    return code;
+}

@@ -1,0 +1,224 @@
+#include "io/ampl/expression.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    PLUS,
+    MINUS,
+    TIMES,
+    NEGATE = 16,
+    IF = 35,
+    SUM = 54,
+    PIECEWISE = 64,
+    OPERATORS = 74
+};
+
+/* Sums nearer the root than this are copied as they are. */
+enum {
+    FLATTEN_FROM = 50
+};
+
+/* For each operator, the number of its operands: 1 to 3, or n for a counted list; a capital
+ * (A, B, N) if its result is logical; . if it is not supported. */
+static const char SHAPES[OPERATORS + 1] =
+    "2222222....nn1111...BBBBB...BBB...A3.11111111111211111n2222.....p.....NN.B";
+
+typedef struct {
+    int opcode;
+    int left;    /* operands not yet begun */
+    int depth;   /* as ASL will see it */
+    int flat;    /* the frame whose list this one adds to, or -1 */
+    int terms;   /* in that list, if this frame is it */
+    gsize count; /* where their number goes in the output */
+    gboolean negated, linear;
+    guint first_reference;
+} Frame;
+
+void qpf_expressions_init(QpfExpressions *self)
+{
+    self->references = g_array_new(FALSE, FALSE, sizeof(int));
+    self->stack = g_array_new(FALSE, FALSE, sizeof(Frame));
+}
+
+void qpf_expressions_clear(QpfExpressions *self)
+{
+    g_array_unref(self->references);
+    g_array_unref(self->stack);
+}
+
+static Frame *frame_at(const QpfExpressions *self, int index)
+{
+    return &g_array_index(self->stack, Frame, index);
+}
+
+static void copy_variable(QpfExpressions *self, QpfScanner *s)
+{
+    qpf_emit_key(s, 'v');
+    int index = qpf_emit_integer(
+        s, qpf_scan_integer(s, "the variable index", 0, self->variables + self->defined - 1));
+    if (index >= self->variables && !self->is_known[index - self->variables])
+        qpf_scan_fail(s, "defined variable %d is used before its definition", index);
+    g_array_append_val(self->references, index);
+}
+
+static void copy_constant(QpfScanner *s, char key)
+{
+    qpf_emit_key(s, 'n');
+    qpf_emit_real(s, qpf_scan_constant(s, key));
+}
+
+static gboolean is_constant(char key)
+{
+    return key == 'n' || key == 's' || key == 'l';
+}
+
+/* Slopes and breakpoints, and then a variable. */
+static void copy_piecewise(QpfExpressions *self, QpfScanner *s)
+{
+    int slopes = qpf_emit_integer(s, qpf_scan_integer(s, "the number of slopes", 2, 1 << 24));
+    for (int k = 1; k <= 2 * slopes && !s->error; k++) {
+        qpf_scan_end_line(s);
+        char key = qpf_scan_key(s);
+        if (k < 2 * slopes && is_constant(key))
+            copy_constant(s, key);
+        else if (k == 2 * slopes && key == 'v')
+            copy_variable(self, s);
+        else
+            qpf_scan_fail(s, "a piecewise-linear term is malformed");
+    }
+}
+
+static int operand_count(QpfScanner *s, char shape)
+{
+    if (shape != 'n' && shape != 'N')
+        return g_ascii_isdigit(shape) ? shape - '0' : shape == 'p' ? 0 : shape - 'A' + 1;
+    qpf_scan_end_line(s);
+    return qpf_scan_integer(s, "the number of operands", shape == 'N' ? 3 : 1, G_MAXINT / 8);
+}
+
+/* Writes the start of an operator that is not merged into its parent. */
+static void open_operator(QpfExpressions *self, QpfScanner *s, Frame *frame, gboolean flatten)
+{
+    qpf_emit_key(s, 'o');
+    qpf_emit_integer(s, flatten ? SUM : frame->opcode);
+    frame->count = s->out->len;
+    frame->flat = flatten ? (int)self->stack->len : -1;
+    if (flatten || g_ascii_tolower(SHAPES[frame->opcode]) == 'n')
+        qpf_emit_integer(s, frame->left);
+    if (frame->opcode == PIECEWISE)
+        copy_piecewise(self, s);
+}
+
+static void close_frame(QpfExpressions *self, QpfScanner *s)
+{
+    int index = (int)self->stack->len - 1;
+    Frame *frame = frame_at(self, index);
+    if (frame->flat == index) {
+        for (; frame->terms < 3; frame->terms++) { /* ASL wants three */
+            qpf_emit_key(s, 'n');
+            qpf_emit_real(s, 0);
+        }
+        memcpy(s->out->str + frame->count, &frame->terms, sizeof frame->terms);
+    }
+    if (!frame->linear && frame_at(self, index - 1)->linear)
+        self->hessian_entries += 0.5 * pow(self->references->len - frame->first_reference + 1, 2);
+    g_array_set_size(self->stack, index);
+}
+
+static gboolean wants_logical(const Frame *parent)
+{
+    static const char connectives[] = {20, 21, 34, 70, 71, 73, 0};
+    return parent->opcode == IF ? parent->left == 2
+                                : parent->opcode > 0 && strchr(connectives, parent->opcode);
+}
+
+/* Copies one line's item as the next operand of the innermost open operator. */
+static void copy_operand(QpfExpressions *self, QpfScanner *s, char key)
+{
+    Frame *parent = frame_at(self, (int)self->stack->len - 1);
+    parent->left--;
+    Frame frame = {.opcode = -1,
+                   .depth = parent->depth + 1,
+                   .flat = -1,
+                   .first_reference = self->references->len};
+    char shape = '0';
+    if (key == 'o') {
+        frame.opcode = qpf_scan_integer(s, "the operator", 0, 200);
+        shape = (char)(frame.opcode < OPERATORS ? SHAPES[frame.opcode] : '.');
+        if (shape == '.')
+            qpf_scan_fail(s, "operator o%d is not supported: it is not part of a smooth model",
+                          frame.opcode);
+        else
+            frame.left = operand_count(s, shape);
+    }
+    if (!s->error && g_ascii_isupper(shape) != wants_logical(parent) && !is_constant(key))
+        qpf_scan_fail(s, "a logical value and a number stand in each other's place");
+    if (s->error)
+        return;
+
+    gboolean is_sum = frame.opcode == PLUS || frame.opcode == MINUS || frame.opcode == SUM;
+    gboolean negated =
+        parent->flat >= 0 && parent->negated != (parent->opcode == MINUS && parent->left == 0);
+    frame.linear = parent->linear && (is_sum || frame.opcode == NEGATE);
+    if (parent->opcode == TIMES && parent->left == 1 && is_constant(key))
+        parent->linear = parent[-1].linear;
+    if (parent->flat >= 0 && !is_sum)
+        frame_at(self, parent->flat)->terms++;
+    if (negated && !is_sum) {
+        qpf_emit_key(s, 'o');
+        qpf_emit_integer(s, NEGATE);
+    }
+
+    if (is_sum && parent->flat >= 0) {
+        frame.flat = parent->flat;
+        frame.depth = parent->depth;
+        frame.negated = negated;
+    } else if (key == 'o') {
+        open_operator(self, s, &frame,
+                      is_sum &&
+                          (frame.depth > FLATTEN_FROM || (frame.opcode == SUM && frame.left < 3)));
+    } else if (key == 'v') {
+        copy_variable(self, s);
+    } else if (is_constant(key)) {
+        copy_constant(s, key);
+    } else if (key == 'f') {
+        frame.opcode = -2;
+        qpf_emit_key(s, key);
+        int function =
+            qpf_emit_integer(s, qpf_scan_integer(s, "the function index", 0, self->functions - 1));
+        if (!s->error && !self->is_declared[function])
+            qpf_scan_fail(s, "function %d is used before it is declared", function);
+        frame.left = qpf_emit_integer(s, qpf_scan_integer(s, "the number of arguments", 0, 10000));
+    } else if (key == 'h' && parent->opcode == -2) {
+        g_autofree char *text = qpf_scan_text(s, TRUE);
+        qpf_emit_key(s, key);
+        qpf_emit_text(s, text);
+    } else {
+        qpf_scan_fail(s, "an expression was expected");
+    }
+    qpf_scan_end_line(s);
+    if (frame.left > 0)
+        g_array_append_val(self->stack, frame);
+    if (frame.depth > QPF_NL_MAX_DEPTH || self->stack->len > QPF_NL_MAX_NESTING)
+        qpf_scan_fail(s,
+                      "an expression is nested too deeply; the limits are %d levels, or %d of sums "
+                      "and differences",
+                      QPF_NL_MAX_DEPTH, QPF_NL_MAX_NESTING);
+}
+
+gboolean qpf_expression_copy(QpfExpressions *self, QpfScanner *s)
+{
+    Frame root = {.opcode = -1, .left = 1, .flat = -1, .linear = TRUE};
+    g_array_set_size(self->stack, 0);
+    g_array_append_val(self->stack, root);
+    char first = qpf_scan_key(s);
+    for (char key = first; !s->error; key = qpf_scan_key(s)) {
+        copy_operand(self, s, key);
+        while (self->stack->len > 1 && frame_at(self, (int)self->stack->len - 1)->left == 0)
+            close_frame(self, s);
+        if (self->stack->len == 1)
+            break;
+    }
+    return !is_constant(first);
+}

@@ -1,0 +1,31 @@
+/* Checks and copies the expressions of a .nl file, without recursion. */
+#ifndef IO_AMPL_EXPRESSION_H
+#define IO_AMPL_EXPRESSION_H
+
+#include "io/ampl/scanner.h"
+
+/* ASL recurses once for each level. Long chains of sums and differences are real, so they are
+ * flattened and count only toward the larger limit. */
+enum {
+    QPF_NL_MAX_NESTING = 1000000,
+    QPF_NL_MAX_DEPTH = 5000
+};
+
+typedef struct {
+    int variables, defined; /* how many there are of each */
+    const char *is_known;   /* for each defined variable, whether it has been read */
+    int functions;
+    const char *is_declared; /* for each function */
+
+    GArray *references;     /* int: every variable that is met is appended */
+    double hessian_entries; /* grows by an upper estimate for each expression */
+    GArray *stack;
+} QpfExpressions;
+
+void qpf_expressions_init(QpfExpressions *self);
+void qpf_expressions_clear(QpfExpressions *self);
+
+/* Copies one expression. Returns FALSE if it is a bare constant. */
+gboolean qpf_expression_copy(QpfExpressions *self, QpfScanner *s);
+
+#endif

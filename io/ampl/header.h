@@ -1,0 +1,28 @@
+/* The ten lines that begin a .nl file. */
+#ifndef IO_AMPL_HEADER_H
+#define IO_AMPL_HEADER_H
+
+#include "io/ampl/scanner.h"
+
+typedef struct {
+    /* What a .sol file must repeat. */
+    int option_count, options[9];
+    double bound_tolerance; /* present when options[1] is 3 */
+    int n, m;
+
+    int objectives, functions;
+    int jacobian_entries, gradient_entries;
+    int defined[5], all_defined; /* variables, by where they are used */
+
+    /* As found in the expressions, whatever the header claims. */
+    int nonlinear_variables, nonlinear_constraints, nonlinear_objectives;
+} QpfNlHeader;
+
+/* Reads and checks the header, and sets the scanner up for the rest. Models of a kind that cannot
+ * be solved are refused with QPF_ERROR_PROBLEM. */
+void qpf_nl_header_scan(QpfNlHeader *header, QpfScanner *s);
+
+/* The header of the binary copy. The caller frees it. */
+char *qpf_nl_header_text(const QpfNlHeader *header);
+
+#endif

@@ -1,0 +1,170 @@
+#include "io/ampl/scanner.h"
+
+#include <math.h>
+#include <string.h>
+
+void qpf_scan_fail(QpfScanner *s, const char *format, ...)
+{
+    if (s->error)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *cause = g_strdup_vprintf(format, arguments),
+                    *valid = g_utf8_make_valid(cause, -1);
+    va_end(arguments);
+    g_set_error(&s->error, QPF_ERROR, QPF_ERROR_FILE, "%s %ld: %s", s->binary ? "byte" : "line",
+                s->binary ? (long)(s->at - s->start) : (long)s->line, valid);
+}
+
+static gboolean has(QpfScanner *s, gsize bytes)
+{
+    if ((gsize)(s->end - s->at) < bytes)
+        qpf_scan_fail(s, "the file ends too early; it is truncated");
+    return !s->error;
+}
+
+static void read_bytes(QpfScanner *s, gpointer value, gsize size)
+{
+    if (!has(s, size))
+        return;
+    for (gsize i = 0; i < size; i++)
+        ((char *)value)[i] = s->at[s->swapped ? size - 1 - i : i];
+    s->at += size;
+}
+
+gboolean qpf_scan_at_line_end(QpfScanner *s)
+{
+    while (*s->at == ' ' || *s->at == '\t')
+        s->at++;
+    return s->at == s->end || *s->at == '\n' || *s->at == '\r' || *s->at == '#';
+}
+
+char qpf_scan_key(QpfScanner *s)
+{
+    while (!s->binary && s->at < s->end && qpf_scan_at_line_end(s) && s->at < s->end && !s->error)
+        qpf_scan_end_line(s);
+    char key = 0;
+    read_bytes(s, &key, 1);
+    return key;
+}
+
+static gboolean begin_item(QpfScanner *s, const char *what)
+{
+    if (qpf_scan_at_line_end(s) && has(s, 1))
+        qpf_scan_fail(s, "%s is missing", what);
+    return !s->error;
+}
+
+static void end_item(QpfScanner *s, const char *end, const char *what)
+{
+    if (end == s->at || (end < s->end && !g_ascii_isspace(*end) && *end != '#' && *end != ':'))
+        qpf_scan_fail(s, "'%.*s' is not %s", (int)MIN(strcspn(s->at, " \t\r\n"), 30), s->at, what);
+    else
+        s->at = end;
+}
+
+int qpf_scan_integer(QpfScanner *s, const char *what, int least, int most)
+{
+    gint64 value = 0;
+    if (s->binary) {
+        gint32 stored = 0;
+        read_bytes(s, &stored, sizeof stored);
+        value = stored;
+    } else if (begin_item(s, what)) {
+        const char *digits = s->at + (*s->at == '-'), *end = digits;
+        for (; g_ascii_isdigit(*end) && value < G_MAXINT64 / 20; end++)
+            value = 10 * value + (*end - '0');
+        value = *s->at == '-' ? -value : value;
+        end_item(s, end > digits ? end : s->at, "an integer");
+    }
+    if (value < least || value > most)
+        qpf_scan_fail(s, "%s %" G_GINT64_FORMAT " is out of range (%d to %d)", what, value, least,
+                      most);
+    return s->error ? 0 : (int)value;
+}
+
+double qpf_scan_real(QpfScanner *s)
+{
+    double value = 0;
+    if (s->binary) {
+        read_bytes(s, &value, sizeof value);
+    } else if (begin_item(s, "a number")) {
+        char *end;
+        value = g_ascii_strtod(s->at, &end);
+        end_item(s, end, "a number with a decimal point");
+    }
+    if (isnan(value))
+        qpf_scan_fail(s, "a number is NaN");
+    return s->error ? 0 : value;
+}
+
+double qpf_scan_constant(QpfScanner *s, char key)
+{
+    if (!s->binary || key == 'n')
+        return qpf_scan_real(s);
+    if (key == 'l')
+        return qpf_scan_integer(s, "a constant", G_MININT, G_MAXINT);
+    gint16 value = 0;
+    read_bytes(s, &value, sizeof value);
+    return value;
+}
+
+char *qpf_scan_text(QpfScanner *s, gboolean counted)
+{
+    gsize length = 0;
+    if (s->binary || counted)
+        length = qpf_scan_integer(s, "the length of a string", 0, G_MAXINT);
+    else if (begin_item(s, "a name"))
+        length = strcspn(s->at, " \t\r\n");
+    if (!s->binary && counted && has(s, 1))
+        s->at++;
+    if (!has(s, length))
+        return g_strdup("");
+    s->at += length;
+    return g_strndup(s->at - length, length);
+}
+
+void qpf_scan_end_line(QpfScanner *s)
+{
+    if (s->binary || s->error)
+        return;
+    if (!qpf_scan_at_line_end(s))
+        qpf_scan_fail(s, "unexpected '%.*s'", (int)MIN(strcspn(s->at, "\r\n"), 30), s->at);
+    while (s->at < s->end && *s->at != '\n' && *s->at != '\r')
+        s->at++;
+    /* Without its end, a last line might be the first digits of a longer number. */
+    if (s->at == s->end)
+        qpf_scan_fail(s,
+                      "the last line has no line break: the file is truncated, or needs one added");
+    else
+        s->at += s->at[0] == '\r' && s->at[1] == '\n' ? 2 : 1;
+    s->line++;
+}
+
+static void emit(const QpfScanner *s, gconstpointer bytes, gsize size)
+{
+    if (s->out)
+        g_string_append_len(s->out, bytes, (gssize)size);
+}
+
+void qpf_emit_key(const QpfScanner *s, char key)
+{
+    if (s->out)
+        g_string_append_c(s->out, key);
+}
+
+int qpf_emit_integer(const QpfScanner *s, int value)
+{
+    emit(s, &value, sizeof value);
+    return value;
+}
+
+void qpf_emit_real(const QpfScanner *s, double value)
+{
+    emit(s, &value, sizeof value);
+}
+
+void qpf_emit_text(const QpfScanner *s, const char *text)
+{
+    emit(s, text, qpf_emit_integer(s, (int)strlen(text)));
+}

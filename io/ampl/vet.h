@@ -1,0 +1,17 @@
+/* The AMPL Solver Library trusts its input: on a damaged file it exits, aborts or overflows the
+ * stack. So it is given only a binary copy, made here of what has been checked. */
+#ifndef IO_AMPL_VET_H
+#define IO_AMPL_VET_H
+
+#include "io/ampl/header.h"
+
+typedef struct {
+    QpfNlHeader header;
+    GString *body;
+    double hessian_entries; /* an upper estimate */
+} QpfVetted;
+
+/* `bytes` must end with a NUL beyond `length`. The caller frees `body`, even after a failure. */
+gboolean qpf_nl_vet(const char *bytes, gsize length, QpfVetted *out, GError **error);
+
+#endif

@@ -1,0 +1,157 @@
+/* A run is resumed in two moves. A solver with the recorded options loads the last checkpoint
+ * before the wanted iteration and repeats the few that follow; its state then passes to a solver
+ * with the new options. */
+#include "io/trace/resume.h"
+
+#include "core/checkpoint.h"
+#include "core/phases.h"
+#include "io/trace/layout.h"
+#include "io/trace/reader.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Limits and files belong to one run, and are not handed on. */
+static gboolean is_inherited(const char *word)
+{
+    static const char *const own[] = {
+        "max_iter=", "max_time=", "max_eval=", "resume", "trace=", "check_derivatives="};
+    for (gsize i = 0; i < G_N_ELEMENTS(own); i++)
+        if (g_str_has_prefix(word, own[i]))
+            return FALSE;
+    return TRUE;
+}
+
+/* The recorded options, with the `given` ones over them if `with_given`. Plugins are code, so a
+ * trace never loads them: they must be given again. */
+static QpfOptions *recorded_options(const QpfTrace *trace, const QpfOptions *given,
+                                    gboolean with_given, GError **error)
+{
+    g_autoptr(QpfOptions) options = qpf_options_copy(given);
+    g_array_set_size(options->settings, 0);
+    g_auto(GStrv) words = qpf_trace_texts(trace, "/options/given");
+    for (char **word = words; *word; word++) {
+        g_auto(GStrv) pair = g_strsplit(*word, "=", 2);
+        if (!pair[0] || g_ascii_strcasecmp(pair[0], "plugin") == 0 || !is_inherited(*word) ||
+            qpf_options_set(options, pair[0], pair[1], error))
+            continue;
+        g_auto(GStrv) plugins = qpf_trace_texts(trace, "/options/plugins");
+        if (*plugins)
+            g_prefix_error(error, "its run used plugin=%s, which must be given again: ", *plugins);
+        return NULL;
+    }
+    for (guint i = 0; with_given && i < given->settings->len; i++) {
+        const QpfSetting *setting = &g_array_index(given->settings, QpfSetting, i);
+        if (!qpf_options_set(options, setting->key, setting->text, error))
+            return NULL;
+    }
+    return g_steal_pointer(&options);
+}
+
+static gboolean check_problem(const QpfTrace *trace, const QpfProblem *problem, GError **error)
+{
+    g_autofree char *recorded = qpf_trace_text(trace, "problem_identity"),
+                    *actual = qpf_problem_identity(problem);
+    g_autofree char *name = qpf_trace_text(trace, "problem");
+    if (strcmp(recorded, actual) == 0)
+        return TRUE;
+    g_set_error(error, QPF_ERROR, QPF_ERROR_PROBLEM, "it records a different problem: '%s'%s", name,
+                strcmp(name, problem->name) == 0 ? " with other data, limits or start" : "");
+    return FALSE;
+}
+
+/* Starts the solver at the last checkpoint up to iteration `target`, or else at the beginning. */
+static gboolean start_near(QpfSolver *solver, QpfTrace *trace, int target, GError **error)
+{
+    int best = -1, size = qpf_trace_width(trace, "/checkpoints/state");
+    double iteration;
+    for (int row = 0; qpf_trace_read(trace, "/checkpoints/iteration", row, 1, &iteration, NULL) &&
+                      iteration <= target;
+         row++)
+        best = row;
+    if (best < 0 || qpf_trace_number(trace, "checkpoint_layout") != QPF_CHECKPOINT_LAYOUT)
+        return qpf_phases_start(solver, error);
+    g_autofree double *state = qpf_trace_read_row(trace, "/checkpoints/state", best);
+    const gboolean all[QPF_KINDS] = {TRUE, TRUE, TRUE, TRUE, TRUE, TRUE, TRUE};
+    return qpf_checkpoint_load(solver, state, state ? size : 0, all, error);
+}
+
+static gboolean is_where_recorded(const QpfSolver *solver, QpfTrace *trace, int target)
+{
+    const QpfIterate *main = solver->main;
+    double f = NAN;
+    qpf_trace_read(trace, "f", target, 1, &f, NULL);
+    g_autofree double *x =
+        qpf_trace_width(trace, "x") == main->n ? qpf_trace_read_row(trace, "x", target) : NULL;
+    for (int j = 0; x && j < main->n; j++)
+        if (fabs(x[j] - main->point.x[j]) > 1e-8 * fmax(1, fabs(x[j])))
+            return FALSE;
+    return solver->course.iterations == target &&
+           !(fabs(f - main->point.objective) > 1e-8 * fmax(1, fabs(f)));
+}
+
+/* A solver with the recorded options, at iteration `target`. */
+static QpfSolver *repeat_run(QpfTrace *trace, QpfProblem *problem, const QpfOptions *given,
+                             int target, GError **error)
+{
+    QpfOptions *options = recorded_options(trace, given, FALSE, error);
+    if (options)
+        qpf_options_set(options, "max_iter", "2147483647", NULL);
+    g_autoptr(QpfSolver) solver = options ? qpf_solver_create(problem, options, error) : NULL;
+    if (!solver || !start_near(solver, trace, target, error))
+        return NULL;
+    while (solver->course.iterations < target && qpf_solver_step(solver) == QPF_STATUS_RUNNING)
+        continue;
+    if (is_where_recorded(solver, trace, target))
+        return g_steal_pointer(&solver);
+    g_set_error(error, QPF_ERROR, QPF_ERROR_PROBLEM,
+                "repeating its run does not lead to its iteration %d: the problem's functions, a "
+                "plugin or the method have changed; warm_start=yes can start from its last point",
+                target);
+    return NULL;
+}
+
+/* The iteration to resume at; the start of the phase, if that is not the main one. */
+static int choose_iteration(QpfTrace *trace, const QpfOptions *given, GError **error)
+{
+    const QpfSetting *at = qpf_setting_find(given->settings, "resume.at");
+    int last = qpf_trace_rows(trace) - 1,
+        target = at && at->number >= 0 ? (int)at->number : MAX(last, 0);
+    if (target > MAX(last, 0)) {
+        g_set_error(error, QPF_ERROR, QPF_ERROR_OPTION,
+                    "resume.at=%d is past its last iteration, %d", target, last);
+        return -1;
+    }
+    double phase;
+    while (target > 0 && qpf_trace_read(trace, "phase", target, 1, &phase, NULL) &&
+           phase != QPF_PHASE_MAIN)
+        target--;
+    return target;
+}
+
+QpfSolver *qpf_trace_resume(QpfTrace *trace, QpfProblem *problem, const QpfOptions *given,
+                            GError **error)
+{
+    int target = qpf_problem_check(problem, error) && check_problem(trace, problem, error)
+                     ? choose_iteration(trace, given, error)
+                     : -1;
+    QpfOptions *options = target >= 0 ? recorded_options(trace, given, TRUE, error) : NULL;
+    g_autoptr(QpfSolver) solver = options ? qpf_solver_create(problem, options, error) : NULL;
+    if (!solver)
+        return NULL;
+    qpf_solver_note(solver, "resumed at iteration %d", target);
+    if (target == 0)
+        return qpf_phases_start(solver, error) ? g_steal_pointer(&solver) : NULL;
+
+    g_autoptr(QpfSolver) earlier = repeat_run(trace, problem, given, target, error);
+    if (!earlier)
+        return NULL;
+    gboolean same[QPF_KINDS];
+    for (int kind = 0; kind < QPF_KINDS; kind++)
+        same[kind] = strcmp(QPF_STRATEGY(earlier->main, kind)->base.name,
+                            QPF_STRATEGY(solver->main, kind)->base.name) == 0;
+    gsize size = qpf_checkpoint_save(earlier, NULL);
+    g_autofree double *state = g_new(double, size);
+    qpf_checkpoint_save(earlier, state);
+    return qpf_checkpoint_load(solver, state, size, same, error) ? g_steal_pointer(&solver) : NULL;
+}

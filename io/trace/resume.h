@@ -1,0 +1,13 @@
+#ifndef IO_TRACE_RESUME_H
+#define IO_TRACE_RESUME_H
+
+#include "core/solver.h"
+
+#include <qpfree/trace.h>
+
+/* A solver that stands where the trace's run stood at iteration resume.at, with that run's options
+ * under the `given` ones. */
+QpfSolver *qpf_trace_resume(QpfTrace *trace, QpfProblem *problem, const QpfOptions *given,
+                            GError **error);
+
+#endif

@@ -1,0 +1,76 @@
+/* A step from μ^k toward λ^k that keeps every multiplier positive. */
+#include "../builtin.h"
+
+#include <math.h>
+
+/* The share of each multiplier that the step keeps: less as the steps shrink. */
+static const double MOST_KEPT = 1e-2, LEAST_KEPT = 1e-6;
+
+/* A row whose μ s fell below this share of the mean would be invisible to the next direction. */
+static const double LEAST_SHARE = 1e-4;
+
+typedef struct {
+    int m;
+    double cap;
+    double t;
+} PrimalDual;
+
+static gpointer create(QpfIterate *it, GError **error)
+{
+    (void)error;
+    PrimalDual *self = qpf_iterate_alloc(it, sizeof *self);
+    self->m = qpf_iterate_count(it, QPF_COUNT_INEQUALITIES);
+    self->cap = qpf_iterate_option(it, "mu_max");
+    qpf_iterate_log(it, "t", "the step length from mu^k toward lambda^k", QPF_AXIS_NONE, &self->t);
+    return self;
+}
+
+/* A far limit starts with a small multiplier, so that it does not dominate Σ μ s. */
+static void start(gpointer state, QpfIterate *it, double *mu)
+{
+    const PrimalDual *self = state;
+    const double *g = qpf_iterate_vector(it, QPF_VECTOR_G);
+    for (int i = 0; i < self->m; i++)
+        mu[i] /= MAX(-g[i], 1);
+}
+
+static void update(gpointer state, QpfIterate *it, double *next, double *estimate)
+{
+    PrimalDual *self = state;
+    const double *mu = qpf_iterate_vector(it, QPF_VECTOR_MU),
+                 *lambda = qpf_iterate_direction(it)->lambda;
+    const double *g = qpf_iterate_vector(it, QPF_VECTOR_TRIAL_G);
+    int n = qpf_iterate_count(it, QPF_COUNT_VARIABLES);
+    double length = qpf_norm_max(n, qpf_iterate_direction(it)->d) /
+                    (1 + qpf_norm_max(n, qpf_iterate_vector(it, QPF_VECTOR_X)));
+    double keep = CLAMP(length, LEAST_KEPT, MOST_KEPT), t = 1;
+    for (int i = 0; i < self->m; i++)
+        if (mu[i] + t * (lambda[i] - mu[i]) < keep * mu[i])
+            t = (1 - keep) * mu[i] / (mu[i] - lambda[i]);
+
+    /* They go at least as far as x did; the few that this would take past 0 shrink instead. */
+    self->t = t = fmax(t, fmin(1, qpf_iterate_scalar(it, QPF_SCALAR_STEP_LENGTH)));
+    double gap = 0;
+    for (int i = 0; i < self->m; i++) {
+        next[i] = mu[i] + t * (lambda[i] - mu[i]);
+        if (next[i] < 0.99 * keep * mu[i])
+            next[i] = 0.1 * mu[i];
+        gap -= next[i] * g[i];
+    }
+    double least = LEAST_SHARE * gap / self->m;
+    for (int i = 0; i < self->m; i++) {
+        if (next[i] * -g[i] < least)
+            next[i] = least / -g[i];
+        estimate[i] = next[i] = CLAMP(next[i], 1e-100, self->cap);
+    }
+}
+
+const QpfMultipliers qpf_multipliers_primal_dual = {
+    .base = {.size = sizeof(QpfMultipliers),
+             .kind = QPF_KIND_MULTIPLIERS,
+             .name = "primal-dual",
+             .help = "a fraction-to-boundary step from mu toward lambda",
+             .create = create},
+    .start = start,
+    .update = update,
+};

@@ -1,0 +1,202 @@
+#include "tests/support.h"
+
+#include "io/ampl/nl.h"
+#include "io/ampl/vet.h"
+#include "io/file.h"
+
+#include <glib/gstdio.h>
+
+/* ring.nl has its maximum at x = √2.75, y = 1.5, z = x + 1. */
+#define RING_X sqrt(2.75)
+
+static GString *ring(const char *from, const char *to)
+{
+    g_autofree char *text = qpf_file_read(test_data("ring.nl"), NULL, NULL);
+    GString *changed = g_string_new(text);
+    if (from)
+        g_assert_cmpuint(g_string_replace(changed, from, to, strcmp(from, "\n") == 0 ? 0 : 1), >,
+                         0);
+    return changed;
+}
+
+static void write_ring(const char *path, const char *from, const char *to)
+{
+    g_autoptr(GString) text = ring(from, to);
+    test_write(path, text->str);
+}
+
+static QpfResult *solve_file(const char *path)
+{
+    g_autoptr(GError) error = NULL;
+    g_autoptr(QpfProblem) problem = qpf_problem_read_nl(path, &error);
+    g_assert_no_error(error);
+    return test_solve(problem, qpf_problem_variables(problem) < 10 ? "check_derivatives=yes" : "");
+}
+
+static void assert_solves_ring(const char *path)
+{
+    g_autoptr(QpfResult) result = solve_file(path);
+    assert_status(result, "optimal");
+    assert_near(qpf_result_objective(result), RING_X + 2, 1e-6);
+}
+
+static void assert_rejected(const char *path, const char *cause)
+{
+    g_autoptr(GError) error = NULL;
+    g_assert_null(qpf_problem_read_nl(path, &error));
+    assert_contains(error->message, cause);
+    assert_contains(error->message, path);
+}
+
+static void test_as_people_save_it(void)
+{
+    assert_solves_ring(test_data("ring.nl"));
+    write_ring("windows.nl", "\n", "\r\n");
+    assert_solves_ring("windows.nl");
+    write_ring("mod\xc3\xa8le with spaces.nl", "g3",
+               "\xef\xbb\xbf"
+               "g3");
+    assert_solves_ring("mod\xc3\xa8le with spaces.nl");
+}
+
+static void test_binary(void)
+{
+    g_autoptr(GString) text = ring(NULL, NULL);
+    QpfVetted vetted;
+    g_assert_true(qpf_nl_vet(text->str, text->len, &vetted, NULL));
+    g_autofree char *header = qpf_nl_header_text(&vetted.header);
+    g_autoptr(GString) binary = g_string_prepend(vetted.body, header);
+    g_assert_true(qpf_file_write("binary.nl", binary->str, binary->len, NULL));
+    assert_solves_ring("binary.nl");
+    for (gsize length = 0; length < binary->len; length++) {
+        g_assert_true(
+            g_file_set_contents_full("cut.nl", binary->str, (gssize)length, 0, 0644, NULL));
+        assert_rejected("cut.nl", "");
+    }
+}
+
+static void test_truncated(void)
+{
+    g_autoptr(GString) text = ring(NULL, NULL);
+    while (text->len > 0) {
+        test_write("cut.nl", g_string_truncate(text, text->len - 1)->str);
+        assert_rejected("cut.nl", text->len == 0 ? "empty"
+                                  : text->len > 100 && !g_str_has_suffix(text->str, "-")
+                                      ? "truncated"
+                                      : "");
+    }
+}
+
+static void test_damaged(void)
+{
+    static const char *const cases[][3] = {
+        {"g3 1 1 0", "var x >= 0;", ".mod"},
+        {" 3 2 1 1 1", " 2000000000 2 1 1 1", "claims 2000000000 variables"},
+        {"v1", "v3", "line 17: the variable index 3 is out of range (0 to 2)"},
+        {"v1", "v2", "uses variable 2"},
+        {"J1 2", "J7 2", "constraint index 7"},
+        {"2 1\nG0", "0 1\nG0", "variable 0 twice"},
+        {"C1", "C0", "twice"},
+        {"o0", "o59", "o59 is not supported"},
+        {"o0", "o22", "logical"},
+        {"1 0.5", "1 0,5", "'0,5' is not a number with a decimal point"},
+        {"1 0.5", "1 nan", "NaN"},
+        {" 0 0 0 0 0\n 4", " 0 1 0 0 0\n 4", "integer"},
+        {" 1 0\n", " 1 0 1 0 0 0\n", "complementarity"},
+        {"C0", "S0 1 sosno\n0 1\nC0", "SOS"},
+    };
+    for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+        write_ring("bad.nl", cases[i][0], cases[i][1]);
+        assert_rejected("bad.nl", cases[i][2]);
+    }
+    assert_rejected("absent.nl", "No such file");
+
+    g_autoptr(GString) text = ring(" 0 0 0 1\n", " 0 1 0 1\n");
+    g_string_replace(text, "C0\no0\n", "F0 0 2 bessel\nC0\nf0 2\n", 1);
+    test_write("import.nl", text->str);
+    assert_rejected("import.nl", "imported function is missing");
+    assert_rejected("import.nl", "bessel");
+}
+
+/* ring.nl with its first constraint wrapped in `levels` of `before` and `after`. */
+static void write_nested(const char *before, const char *after, int levels)
+{
+    g_autoptr(GString) head = g_string_new("C0\n");
+    g_autoptr(GString) tail = g_string_new(NULL);
+    for (int i = 0; i < levels; i++) {
+        g_string_append(head, before);
+        g_string_append(tail, after);
+    }
+    g_autoptr(GString) text = ring("C1\n", g_string_append(tail, "C1\n")->str);
+    g_string_replace(text, "C0\n", head->str, 1);
+    test_write("deep.nl", text->str);
+}
+
+static void test_nesting(void)
+{
+    write_nested("o0\no1\n", "v0\nv0\n", 50000); /* ((c − x) + x) ... */
+    assert_solves_ring("deep.nl");
+    write_nested("o1\nv1\n", "", 100000); /* y − (y − (... c)) */
+    assert_solves_ring("deep.nl");
+    write_nested("o2\nn1\n", "", 4900);
+    assert_solves_ring("deep.nl");
+    write_nested("o16\n", "", 5000000);
+    assert_rejected("deep.nl", "nested too deeply");
+    write_nested("o0\n", "n0\n", 5000000);
+    assert_rejected("deep.nl", "nested too deeply");
+}
+
+static int run_as_ampl(const char *arguments, double *x, double *y)
+{
+    int code;
+    g_remove("m.sol");
+    g_assert_cmpint(test_program(arguments, NULL), ==, 0);
+    g_assert_true(qpf_sol_read("m.sol", 3, 2, x, y, &code, NULL));
+    return code;
+}
+
+static void test_protocol(void)
+{
+    double x[3], y[2];
+    write_ring("m.nl", NULL, NULL);
+    g_assert_cmpint(run_as_ampl("m -AMPL", x, y), ==, 0);
+    assert_near(x[0], RING_X, 1e-6);
+    /* The file has AMPL's signs: the optimum's derivative by each limit. */
+    g_autofree char *text = qpf_file_read("m.sol", NULL, NULL);
+    assert_contains(text, "\n\nOptions\n3\n1\n1\n0\n2\n2\n3\n3\n0.30151");
+    assert_near(y[1], 1, 1e-6);
+
+    g_setenv("qpfree_options", "max_iter 1 tol = 1e-7", TRUE);
+    g_assert_cmpint(run_as_ampl("m.nl -AMPL", x, y), ==, 400);
+    g_assert_cmpint(run_as_ampl("m.nl -AMPL max_iter=99 wantsol=1", x, y), ==, 0);
+    g_unsetenv("qpfree_options");
+
+    write_ring("m.nl", "0 1 5", "1 -1");
+    test_write("m.row", "the ring\r\nlink\r\nprofit\r\n");
+    g_assert_cmpint(run_as_ampl("m -AMPL", x, y), ==, 200);
+    g_autofree char *infeasible = qpf_file_read("m.sol", NULL, NULL), *version = NULL,
+                    *options = NULL;
+    assert_contains(infeasible, "the ring <= -1");
+    write_ring("m.nl", "0 1 5", "2 1");
+    g_assert_cmpint(run_as_ampl("m -AMPL", x, y), ==, 300);
+
+    g_assert_cmpint(test_program("m -AMPL tol=2", NULL), ==, 2);
+    g_autofree char *refused = qpf_file_read("m.sol", NULL, NULL);
+    assert_contains(refused, "objno 0 510");
+    g_assert_cmpint(test_program("-v", &version), ==, 0);
+    g_assert_true(g_regex_match_simple("^qpfree \\d+\\.\\d+\\.\\d+", version, 0, 0));
+    g_assert_cmpint(test_program("-=", &options), ==, 0);
+    assert_contains(options, "max_iter=3000");
+}
+
+int main(int argc, char **argv)
+{
+    test_begin(&argc, &argv);
+    g_test_add_func("/nl/as-people-save-it", test_as_people_save_it);
+    g_test_add_func("/nl/binary", test_binary);
+    g_test_add_func("/nl/truncated", test_truncated);
+    g_test_add_func("/nl/damaged", test_damaged);
+    g_test_add_func("/nl/nesting", test_nesting);
+    g_test_add_func("/nl/protocol", test_protocol);
+    return test_finish();
+}
