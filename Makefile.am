@@ -29,10 +29,38 @@ libqpfree_la_SOURCES =
 libqpfree_la_LIBADD = libwhole.la
 libqpfree_la_LDFLAGS = -version-info 0:0:0 -no-undefined
 
+noinst_LTLIBRARIES += libcommands.la
+libcommands_la_SOURCES = $(program_sources)
+libcommands_la_LIBADD = $(GIO_LIBS)
+libcommands_la_CPPFLAGS = $(AM_CPPFLAGS) -I$(builddir) -DPKGCONFIG_DIR='"$(pkgconfigdir)"'
+
+# Plugins find the API in the program itself.
 bin_PROGRAMS = qpfree
-qpfree_SOURCES = $(program_sources)
-qpfree_LDADD = libwhole.la
+qpfree_SOURCES = drivers/main.c
+qpfree_LDADD = libcommands.la libwhole.la
 qpfree_LDFLAGS = -export-dynamic
+dist_man_MANS = docs/qpfree.1
+
+# Text that the program carries within it, so that it needs no data folder.
+embedded = drivers/templates/Makefile.txt drivers/templates/correction.c drivers/templates/direction.c \
+	drivers/templates/hessian.c drivers/templates/kkt_solver.c drivers/templates/line_search.c \
+	drivers/templates/multipliers.c drivers/templates/ncp.c
+BUILT_SOURCES = embedded.inc
+$(libcommands_la_OBJECTS): embedded.inc
+embedded.inc: $(embedded) Makefile
+	$(AM_V_GEN)for file in $(embedded); do \
+	    echo "{\"$$(basename $$file)\", (const char *)(const unsigned char[]){"; \
+	    od -An -v -tu1 $(srcdir)/$$file | sed 's/[0-9][0-9]*/&,/g'; echo '0}},'; \
+	done >$@
+
+noinst_PROGRAMS = examples/minimal examples/undefined_outside
+examples_minimal_LDADD = libqpfree.la $(GLIB_LIBS)
+examples_undefined_outside_LDADD = libqpfree.la $(GLIB_LIBS) -lm
+
+EXTRA_DIST = $(embedded) README.md CONTRIBUTING.md run run-tests scripts docs examples/plugins
+dist-hook:
+	find $(distdir) \( -name .deps -o -name .libs -o -name .dirstamp -o -name '*.l[oa]' -o -name '*.o' \) \
+	    -prune -exec rm -rf {} +
 
 EXTRA_PROGRAMS = benchmark
 benchmark_SOURCES = experiments/benchmark/main.c experiments/benchmark/measure.c \
@@ -44,6 +72,6 @@ endif
 if HAVE_NLOPT
 benchmark_SOURCES += experiments/benchmark/slsqp.c
 endif
-CLEANFILES = benchmark
+CLEANFILES = benchmark embedded.inc
 
 include tests/tests.am

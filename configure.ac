@@ -6,6 +6,15 @@ AC_CONFIG_MACRO_DIRS([build-aux])
 AM_INIT_AUTOMAKE([foreign subdir-objects nostdinc tar-ustar -Wall -Wno-portability])
 AM_SILENT_RULES([yes])
 
+# Autoconf deletes core dumps with "rm -f core", which fails on our folder of that name.
+m4_divert_text([DEFAULTS], [rm() {
+    for qpf_word; do
+        shift
+        test "$qpf_word" = core || set -- "$[@]" "$qpf_word"
+    done
+    command rm "$[@]"
+}])
+
 : "${CFLAGS=-O3 -g}"
 AC_PROG_CC
 AC_PROG_AWK
@@ -15,6 +24,7 @@ LT_INIT([disable-static pic-only])
 
 PKG_CHECK_MODULES([GLIB], [glib-2.0 >= 2.70])
 PKG_CHECK_MODULES([GMODULE], [gmodule-no-export-2.0])
+PKG_CHECK_MODULES([GIO], [gio-2.0])
 PKG_CHECK_MODULES([BLAS], [openblas lapacke])
 PKG_CHECK_MODULES([HDF5], [hdf5 >= 1.10.7])
 
@@ -35,7 +45,7 @@ AM_CONDITIONAL([HAVE_IPOPT], [test "$have_ipopt" = yes])
 AM_CONDITIONAL([HAVE_NLOPT], [test "$have_nlopt" = yes])
 
 # Warnings are for our code only.
-AC_SUBST([SYSTEM_CFLAGS], [$(echo " $GLIB_CFLAGS $BLAS_CFLAGS $HDF5_CFLAGS $ASL_CFLAGS $CHOLMOD_CFLAGS $IPOPT_CFLAGS $NLOPT_CFLAGS" |
+AC_SUBST([SYSTEM_CFLAGS], [$(echo " $GIO_CFLAGS $BLAS_CFLAGS $HDF5_CFLAGS $ASL_CFLAGS $CHOLMOD_CFLAGS $IPOPT_CFLAGS $NLOPT_CFLAGS" |
                              sed 's/ -I/ -isystem /g')])
 
 # Programs and plugins then find a library under any prefix without LD_LIBRARY_PATH.

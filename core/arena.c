@@ -1,5 +1,7 @@
 #include "core/arena.h"
 
+#include "linalg/memory.h"
+
 enum {
     ALIGNMENT = 16
 };
@@ -17,7 +19,7 @@ enum {
 
 static char *new_block(QpfArena *arena, gsize bytes)
 {
-    gpointer *block = g_malloc0(ALIGNMENT + bytes);
+    gpointer *block = qpf_alloc_large(ALIGNMENT + bytes);
     *block = arena->blocks;
     arena->blocks = block;
     return (char *)block + ALIGNMENT;

@@ -45,7 +45,7 @@ static gpointer own(QpfRegistry *registry, gpointer memory)
     return memory;
 }
 
-static const char *shelf_noun(int shelf)
+const char *qpf_shelf_noun(int shelf)
 {
     static const char *const nouns[QPF_SHELVES] = {[QPF_SHELF_PRESETS] = "preset",
                                                    [QPF_SHELF_PROBLEMS] = "problem",
@@ -70,7 +70,7 @@ const QpfNamed *qpf_registry_find(const QpfRegistry *registry, int shelf, const 
     for (int i = 0; i < count; i++)
         g_ptr_array_add(names, (gpointer)qpf_registry_at(registry, shelf, i)->name);
     g_autofree char *what =
-        g_strconcat(shelf_noun(shelf), shelf < QPF_KINDS ? " strategy" : "", NULL);
+        g_strconcat(qpf_shelf_noun(shelf), shelf < QPF_KINDS ? " strategy" : "", NULL);
     qpf_set_unknown_error(error, shelf == QPF_SHELF_PROBLEMS ? QPF_ERROR_PROBLEM : QPF_ERROR_OPTION,
                           what, name, names);
     return NULL;
@@ -81,14 +81,14 @@ const char *qpf_registry_add(QpfRegistry *registry, int shelf, const char *name,
 {
     if (shelf < QPF_SHELF_OPTIONS && !qpf_is_plain_name(name)) {
         g_set_error(error, QPF_ERROR, QPF_ERROR_STRATEGY,
-                    "the %s name '%s' must be letters, digits, - and _", shelf_noun(shelf),
+                    "the %s name '%s' must be letters, digits, - and _", qpf_shelf_noun(shelf),
                     name ? name : "");
         return NULL;
     }
     const QpfNamed *taken = qpf_registry_find(registry, shelf, name, NULL);
     if (taken) {
         g_set_error(error, QPF_ERROR, QPF_ERROR_STRATEGY,
-                    "duplicate name: the %s '%s' is already %s%s", shelf_noun(shelf), name,
+                    "duplicate name: the %s '%s' is already %s%s", qpf_shelf_noun(shelf), name,
                     taken->plugin ? "registered by " : "registered",
                     taken->plugin ? taken->plugin : "");
         return NULL;

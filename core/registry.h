@@ -20,6 +20,9 @@ typedef struct {
     const char *plugin; /* the file it came from; NULL if it is built in */
 } QpfNamed;
 
+/* A kind's name, or "preset" and so on. */
+const char *qpf_shelf_noun(int shelf);
+
 /* One option as it was set. */
 typedef struct {
     char *key, *text;

@@ -124,7 +124,8 @@ void qpf_system_estimate_equalities(QpfIterate *it)
 {
     const QpfKktSolver *solver = &QPF_STRATEGY(it, QPF_KIND_KKT_SOLVER)->kkt_solver;
     it->factorisations++;
-    if (!weigh(it, 0) || !solver->factorise(it->state[QPF_KIND_KKT_SOLVER], it, 1))
+    it->shift = 1;
+    if (!weigh(it, 0) || !solver->factorise(it->state[QPF_KIND_KKT_SOLVER], it, it->shift))
         return;
     qpf_iterate_solve(it, it->residual, NULL, &it->predictor);
     const double *lambda = it->predictor.lambda;

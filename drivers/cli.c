@@ -2,8 +2,8 @@
 
 #include "core/options.h"
 #include "core/plugin.h"
+#include "drivers/table.h"
 
-#include <math.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
@@ -62,29 +62,14 @@ void qpf_cli_print(const char *format, ...)
     printf("%s", text);
 }
 
-static void print_cell(const QpfRecord *record, const char *column, int width, int digits)
+static double record_cell(gconstpointer record, const char *column)
 {
-    double value = qpf_record_scalar(record, column);
-    if (isnan(value))
-        printf(" %*s", width, "-");
-    else
-        printf(" %*.*e", width, digits, value);
+    return qpf_record_scalar(record, column);
 }
 
-static gboolean print_row(const QpfRecord *record, gpointer data)
+static gboolean print_row(const QpfRecord *record, gpointer printed)
 {
-    int *rows = data;
-    if ((*rows)++ % 40 == 0)
-        printf("%5s  %16s %9s %9s %9s %9s %9s %6s %6s\n", "iter", "objective", "violation", "kkt",
-               "|d|", "rho", "t", "nf", "ng");
-    printf("%5.0f%c", qpf_record_scalar(record, "iteration"),
-           " i r"[(int)qpf_record_scalar(record, "phase")]);
-    print_cell(record, "f", 16, 9);
-    static const char *const columns[] = {"violation", "kkt", "d_norm", "rho", "t"};
-    for (gsize i = 0; i < G_N_ELEMENTS(columns); i++)
-        print_cell(record, columns[i], 9, 2);
-    printf(" %6.0f %6.0f\n", qpf_record_scalar(record, "nf"), qpf_record_scalar(record, "ng"));
-    (void)fflush(stdout);
+    qpf_table_print_row(record_cell, record, (*(int *)printed)++);
     return TRUE;
 }
 

@@ -16,6 +16,11 @@ typedef int (*QpfCommandFunc)(char **words, GError **error);
 
 int qpf_command_solve(char **words, GError **error);
 int qpf_command_ampl(char **words, GError **error);
+int qpf_command_plugin(char **words, GError **error);
+int qpf_command_inspect(char **words, GError **error);
+int qpf_command_diff(char **words, GError **error);
+int qpf_command_report(char **words, GError **error);
+int qpf_command_recover(char **words, GError **error);
 int qpf_command_list(char **words, GError **error);
 
 /* Removes the flags from `words`, and returns the rest without the command's name; the caller
@@ -33,9 +38,6 @@ QpfProblem *qpf_cli_problem(const QpfOptions *options, const char *name, GError 
 /* Solves, printing the table of iterations if asked. Ctrl-C ends the run with its best point; a
  * second one ends the program. */
 QpfResult *qpf_cli_run(QpfSolver *solver, gboolean print_table);
-
-/* Prints every option with its default, range and help. */
-void qpf_cli_list_options(QpfOptions *options);
 
 /* Prints text from a file or a user, with control characters made harmless. */
 void qpf_cli_print(const char *format, ...) G_GNUC_PRINTF(1, 2);

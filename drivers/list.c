@@ -63,7 +63,7 @@ static void print_option(const char *key, const QpfOptionSpec *spec, const char 
     printf("\n");
 }
 
-void qpf_cli_list_options(QpfOptions *options)
+static void list_options(QpfOptions *options)
 {
     const QpfRegistry *registry = options->registry;
     const QpfPreset *defaults = qpf_registry_at(registry, QPF_SHELF_PRESETS, 0)->value;
@@ -91,7 +91,7 @@ int qpf_command_list(char **words, GError **error)
     } topics[] = {{"problems", list_problems},
                   {"strategies", list_strategies},
                   {"presets", list_presets},
-                  {"options", qpf_cli_list_options}};
+                  {"options", list_options}};
     g_auto(GStrv) rest = qpf_cli_parse(
         words, "[problems|strategies|presets|options] [plugin=FILE.so ...]",
         "List what can be named, with that of any plugins.", NULL, 0, G_MAXUINT, error);

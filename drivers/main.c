@@ -4,6 +4,7 @@
 #include "core/text.h"
 
 #include <locale.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -14,6 +15,13 @@ static const struct {
     {"solve", "PROBLEM [key=value ...] [--json]", "solve FILE.nl or a built-in problem",
      qpf_command_solve},
     {"list", "[problems|strategies|presets|options]", "show what can be named", qpf_command_list},
+    {"inspect", "TRACE.h5 [--json | --follow | --csv]", "summarise and diagnose a run",
+     qpf_command_inspect},
+    {"diff", "A.h5 B.h5", "find where two runs part", qpf_command_diff},
+    {"report", "TRACE.h5 ... --out PAGE.html", "plot runs over each other", qpf_command_report},
+    {"recover", "TRACE.h5", "make a killed run's trace open in viewers", qpf_command_recover},
+    {"plugin", "new KIND NAME | check FILE.so", "start a strategy plugin, or test one",
+     qpf_command_plugin},
 };
 
 static void print_usage(FILE *out)
@@ -67,6 +75,7 @@ int main(int argc, char **argv)
     if (!setlocale(LC_CTYPE, "") || strcmp(setlocale(LC_CTYPE, NULL), "C") == 0)
         (void)setlocale(LC_CTYPE, "C.UTF-8");
     g_set_prgname("qpfree");
+    (void)signal(SIGXFSZ, SIG_IGN); /* a write then fails like any other */
     if (argc < 2) {
         print_usage(stderr);
         return QPF_EXIT_BAD_INPUT;

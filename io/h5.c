@@ -30,6 +30,14 @@ hid_t qpf_h5_access(void)
     return access;
 }
 
+/* HDF5 would clear two buffers of a megabyte to convert a few values. */
+static hid_t modest_transfer(void)
+{
+    hid_t transfer = H5Pcreate(H5P_DATASET_XFER);
+    H5Pset_buffer(transfer, 1 << 14, NULL, NULL);
+    return transfer;
+}
+
 hid_t qpf_h5_text_type(size_t size)
 {
     hid_t type = H5Tcopy(H5T_C_S1);
@@ -155,8 +163,11 @@ hid_t qpf_h5_write(hid_t parent, const char *name, const char *description, hid_
 {
     hsize_t length = count;
     g_auto(QpfH5) space = H5Screate_simple(1, &length, NULL);
-    hid_t dataset = H5Dcreate2(parent, name, type, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
-    if (count == 0 || H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0)
+    g_auto(QpfH5) creation = H5Pcreate(H5P_DATASET_CREATE);
+    H5Pset_obj_track_times(creation, FALSE);
+    hid_t dataset = H5Dcreate2(parent, name, type, space, H5P_DEFAULT, creation, H5P_DEFAULT);
+    g_auto(QpfH5) transfer = modest_transfer();
+    if (count == 0 || H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, transfer, values) >= 0)
         return described(dataset, description);
     qpf_h5_close(dataset);
     return -1;
@@ -199,9 +210,10 @@ static gboolean transfer_rows(hid_t dataset, gsize first, gsize count, const dou
         return TRUE;
     g_auto(QpfH5) file = H5Dget_space(dataset);
     g_auto(QpfH5) memory = H5Screate_simple(H5Sget_simple_extent_ndims(file), shape, NULL);
+    g_auto(QpfH5) transfer = modest_transfer();
     return H5Sselect_hyperslab(file, H5S_SELECT_SET, start, NULL, shape, NULL) >= 0 &&
-           (in ? H5Dwrite(dataset, H5T_NATIVE_DOUBLE, memory, file, H5P_DEFAULT, in)
-               : H5Dread(dataset, H5T_NATIVE_DOUBLE, memory, file, H5P_DEFAULT, out)) >= 0;
+           (in ? H5Dwrite(dataset, H5T_NATIVE_DOUBLE, memory, file, transfer, in)
+               : H5Dread(dataset, H5T_NATIVE_DOUBLE, memory, file, transfer, out)) >= 0;
 }
 
 gboolean qpf_h5_read_rows(hid_t dataset, gsize first, gsize count, double *values)

@@ -224,12 +224,12 @@ gboolean qpf_dense_factor_init(QpfFactor *factor, GError **error)
     Dense *self = g_new(Dense, 1);
     gsize block = n * MIN(m, BLOCK_ROWS);
     self->capacity = (int)capacity;
-    self->k = g_new(double, (order + SYTRF_BLOCK) * order + n + m + block);
+    self->k = QPF_NEW_LARGE(double, (order + SYTRF_BLOCK) * order + n + m + block);
     self->work = self->k + order * order;
     self->diagonal = self->work + order * SYTRF_BLOCK;
     self->weights = self->diagonal + n;
     self->block = self->weights + m;
-    self->pivots = g_new(int, order);
+    self->pivots = QPF_NEW_LARGE(int, order);
     factor->type = &type;
     factor->backend = self;
     return TRUE;

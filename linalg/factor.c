@@ -40,9 +40,9 @@ QpfFactor *qpf_factor_new(QpfFactorMethod method, const QpfMatrix *h, const QpfM
 {
     g_autoptr(QpfFactor) factor = g_new(QpfFactor, 1);
     *factor = (QpfFactor){.h = h, .j = j, .n = h->rows, .m = j->rows};
-    factor->border = g_new(int, factor->m + 1);
+    factor->border = QPF_NEW_LARGE(int, factor->m + 1);
     gsize longest = (gsize)factor->n + factor->m + h->rank;
-    factor->x = g_new(double, longest + 2 * (gsize)factor->n + 4 * (gsize)factor->m);
+    factor->x = QPF_NEW_LARGE(double, longest + 2 * (gsize)factor->n + 4 * (gsize)factor->m);
     factor->work = factor->x + longest;
     gboolean ready = method == QPF_FACTOR_DENSE ? qpf_dense_factor_init(factor, error)
                                                 : qpf_sparse_factor_init(factor, error);

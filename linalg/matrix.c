@@ -13,7 +13,7 @@ static QpfMatrix *matrix_new(QpfMatrixFormat format, int rows, int columns, gboo
 static QpfMatrix *with_values(QpfMatrix *a, gsize size)
 {
     a->size = size;
-    a->values = g_new0(double, size + 1);
+    a->values = QPF_NEW_LARGE(double, size + 1);
     return a;
 }
 
@@ -45,7 +45,7 @@ QpfMatrix *qpf_matrix_new_sparse(int rows, int columns, gboolean symmetric, int 
                                  const int *row, const int *column, int *slot)
 {
     int total = count + (symmetric ? rows : 0);
-    g_autofree int *work = g_new0(int, 4 * (gsize)total + MAX(rows, columns) + 1);
+    g_autofree int *work = QPF_NEW_LARGE(int, 4 * (gsize)total + MAX(rows, columns) + 1);
     int *i = work, *j = i + total, *by_column = j + total, *order = by_column + total;
     for (int k = 0; k < count; k++) {
         gboolean fold = symmetric && column[k] > row[k];
@@ -59,8 +59,8 @@ QpfMatrix *qpf_matrix_new_sparse(int rows, int columns, gboolean symmetric, int 
     qpf_bucket_sort(total, i, rows, by_column, order, first);
 
     QpfMatrix *a = matrix_new(QPF_MATRIX_SPARSE, rows, columns, symmetric);
-    a->start = g_new0(int, rows + 1);
-    a->index = g_new(int, total + 1);
+    a->start = QPF_NEW_LARGE(int, rows + 1);
+    a->index = QPF_NEW_LARGE(int, total + 1);
     int size = 0;
     for (int r = 0; r < rows; r++) {
         for (int p = first[r]; p < first[r + 1]; p++) {
@@ -79,7 +79,7 @@ QpfMatrix *qpf_matrix_new_low_rank(int n, int rank)
 {
     QpfMatrix *a = matrix_new(QPF_MATRIX_LOW_RANK, n, n, TRUE);
     a->rank = rank;
-    a->coefficients = g_new0(double, rank + 1);
+    a->coefficients = QPF_NEW_LARGE(double, rank + 1);
     a->coefficients[rank] = 1;
     return with_values(a, (gsize)rank * n);
 }

@@ -1,6 +1,8 @@
 #ifndef LINALG_MATRIX_H
 #define LINALG_MATRIX_H
 
+#include "linalg/memory.h"
+
 #include <qpfree/matrix.h>
 
 /* Up to this order, plain loops beat the cost of entering BLAS or LAPACK. */

@@ -4,6 +4,7 @@
 
 #include <cblas.h>
 #include <cholmod.h>
+#include <dlfcn.h>
 #include <math.h>
 #include <string.h>
 
@@ -23,6 +24,9 @@ typedef struct {
 
     int *column_start, *column_row, *column_offset; /* the short rows of J, by columns */
     double *sum, *diagonal;
+
+    int (*get_levels)(void); /* of nested OpenMP regions, in this thread */
+    void (*set_levels)(int levels);
 } Sparse;
 
 int qpf_sparse_longest_row(const QpfMatrix *j)
@@ -32,7 +36,7 @@ int qpf_sparse_longest_row(const QpfMatrix *j)
     /* The border holds as many of the longest rows as cost less there (about n entries each, and
      * a dense block among themselves) than their cliques would in K. */
     int n = j->columns, best = n;
-    g_autofree int *with_length = g_new0(int, n + 1);
+    g_autofree int *with_length = QPF_NEW_LARGE(int, n + 1);
     for (int r = 0; r < j->rows; r++)
         with_length[j->start[r + 1] - j->start[r]]++;
     double count = 0, cliques = 0, best_saving = 0;
@@ -68,9 +72,9 @@ static void sparse_free(gpointer backend)
 static void split_rows(QpfFactor *f, Sparse *self)
 {
     int limit = qpf_sparse_longest_row(f->j), count = 0;
-    g_autofree int *row = g_new(int, f->j->size + 1);
-    g_autofree int *offset = g_new(int, f->j->size + 1);
-    g_autofree int *column = g_new(int, f->j->size + 1);
+    g_autofree int *row = QPF_NEW_LARGE(int, f->j->size + 1);
+    g_autofree int *offset = QPF_NEW_LARGE(int, f->j->size + 1);
+    g_autofree int *column = QPF_NEW_LARGE(int, f->j->size + 1);
     for (int r = 0; r < f->m; r++) {
         const double *values;
         const int *columns;
@@ -85,9 +89,9 @@ static void split_rows(QpfFactor *f, Sparse *self)
     }
     f->order = f->n + f->border_count + f->h->rank;
 
-    self->column_start = g_new(int, f->n + 1);
-    self->column_row = g_new(int, count + 1);
-    self->column_offset = g_new(int, count + 1);
+    self->column_start = QPF_NEW_LARGE(int, f->n + 1);
+    self->column_row = QPF_NEW_LARGE(int, count + 1);
+    self->column_offset = QPF_NEW_LARGE(int, count + 1);
     qpf_bucket_sort(count, column, f->n, NULL, self->column_row, self->column_start);
     for (int p = 0; p < count; p++) {
         self->column_offset[p] = offset[self->column_row[p]];
@@ -151,7 +155,7 @@ static gsize note_columns(Piece piece, int i, int *seen, int *out, gsize count)
 /* Counts the entries of the lower triangle, and lists them too if self->index is there. */
 static gsize list_entries(const QpfFactor *f, Sparse *self)
 {
-    g_autofree int *seen = g_new0(int, f->order);
+    g_autofree int *seen = QPF_NEW_LARGE(int, f->order);
     gsize count = 0;
     for (int i = 0; i < f->order && count < G_MAXINT; i++) {
         double weight;
@@ -196,7 +200,7 @@ static gboolean find_ordering(const QpfFactor *f, Sparse *self)
     cholmod_factor *l = cholmod_analyze(&pattern, &self->common);
     if (!l)
         return FALSE;
-    self->position = g_new(int, f->order);
+    self->position = QPF_NEW_LARGE(int, f->order);
     for (int i = 0; i < f->order; i++)
         self->position[i < f->n ? ((const int *)l->Perm)[i] : i] = i;
     cholmod_free_factor(&l, &self->common);
@@ -211,8 +215,8 @@ static gboolean permute(const QpfFactor *f, Sparse *self, gboolean lower)
                                       CHOLMOD_REAL, &self->common);
     if (!self->k)
         return FALSE;
-    g_autofree int *column = g_new(int, count);
-    g_autofree int *row = g_new(int, count);
+    g_autofree int *column = QPF_NEW_LARGE(int, count);
+    g_autofree int *row = QPF_NEW_LARGE(int, count);
     for (int i = 0; i < f->order; i++) {
         for (int p = self->start[i]; p < self->start[i + 1]; p++) {
             int a = self->position[i], b = self->position[self->index[p]];
@@ -222,7 +226,7 @@ static gboolean permute(const QpfFactor *f, Sparse *self, gboolean lower)
     }
     int *entry = self->k->i;
     qpf_bucket_sort(count, column, f->order, NULL, entry, self->k->p);
-    self->slot = g_new(int, count);
+    self->slot = QPF_NEW_LARGE(int, count);
     for (int q = 0; q < count; q++) {
         self->slot[entry[q]] = q;
         entry[q] = row[entry[q]];
@@ -239,8 +243,13 @@ static gboolean analyse(const QpfFactor *f, Sparse *self, GError **error)
         if (!fits(20 * entries, entries, error))
             return FALSE;
         /* Only the simplicial LDLᵀ takes the negative pivots of a border. */
-        gboolean supernodal = f->order == f->n && common->fl > 80 * common->lnz;
+        gboolean supernodal = f->order == f->n && common->fl > 100 * common->lnz;
         common->supernodal = supernodal ? CHOLMOD_SUPERNODAL : CHOLMOD_SIMPLICIAL;
+        /* Each supernode has a high fixed cost, so they are merged more freely than by default. */
+        for (int i = 0; i < 3; i++)
+            common->nrelax[i] = 32 << i;
+        common->zrelax[0] = 0.9;
+        common->zrelax[1] = 0.4;
         common->nmethods = 1;
         common->method[0].ordering = CHOLMOD_NATURAL;
         common->postorder = FALSE;
@@ -319,18 +328,23 @@ static int read_pivots(QpfFactor *f, const Sparse *self)
 
 /* CHOLMOD starts four OpenMP threads for loops that only copy, whatever the machine has, and that
  * can treble its time. Its real parallelism is in the BLAS. */
-extern int omp_get_max_active_levels(void) __attribute__((weak));
-extern void omp_set_max_active_levels(int levels) __attribute__((weak));
+static void find_openmp(Sparse *self)
+{
+    if (openblas_get_parallel() == OPENBLAS_OPENMP)
+        return;
+    *(void **)&self->get_levels = dlsym(RTLD_DEFAULT, "omp_get_max_active_levels");
+    *(void **)&self->set_levels = dlsym(RTLD_DEFAULT, "omp_set_max_active_levels");
+}
 
 static gboolean factorise_without_openmp(Sparse *self)
 {
-    gboolean suspend = omp_set_max_active_levels && openblas_get_parallel() != OPENBLAS_OPENMP;
-    int levels = suspend ? omp_get_max_active_levels() : 0;
+    gboolean suspend = self->get_levels && self->set_levels;
+    int levels = suspend ? self->get_levels() : 0;
     if (suspend)
-        omp_set_max_active_levels(0);
+        self->set_levels(0);
     gboolean done = cholmod_factorize(self->k, self->l, &self->common);
     if (suspend)
-        omp_set_max_active_levels(levels);
+        self->set_levels(levels);
     return done;
 }
 
@@ -342,16 +356,40 @@ static gboolean sparse_compute(QpfFactor *f)
            read_pivots(f, self) == negative;
 }
 
+/* CHOLMOD's own solve allocates on every call for a simplicial factor. Each column of L begins
+ * with its entry of D. */
+static void solve_simplicial(const cholmod_factor *l, double *x)
+{
+    const int *start = l->p, *count = l->nz, *row = l->i;
+    const double *values = l->x;
+    for (int j = 0; j < (int)l->n; j++) {
+        double known = x[j];
+        for (int p = start[j] + 1; p < start[j] + count[j]; p++)
+            x[row[p]] -= values[p] * known;
+    }
+    for (int j = (int)l->n - 1; j >= 0; j--) {
+        double rest = x[j] / values[start[j]];
+        for (int p = start[j] + 1; p < start[j] + count[j]; p++)
+            rest -= values[p] * x[row[p]];
+        x[j] = rest;
+    }
+}
+
 static void sparse_solve(QpfFactor *f)
 {
     Sparse *self = f->backend;
-    double *rhs = self->rhs->x;
+    double *x = self->rhs->x;
     for (int i = 0; i < f->order; i++)
-        rhs[self->position[i]] = f->x[i];
-    gboolean solved = cholmod_solve2(CHOLMOD_LDLt, self->l, self->rhs, NULL, &self->solution, NULL,
-                                     &self->work_y, &self->work_e, &self->common);
+        x[self->position[i]] = f->x[i];
+    if (!self->l->is_super)
+        solve_simplicial(self->l, x);
+    else if (cholmod_solve2(CHOLMOD_LDLt, self->l, self->rhs, NULL, &self->solution, NULL,
+                            &self->work_y, &self->work_e, &self->common))
+        x = self->solution->x;
+    else
+        x = NULL;
     for (int i = 0; i < f->order; i++)
-        f->x[i] = solved ? ((const double *)self->solution->x)[self->position[i]] : NAN;
+        f->x[i] = x ? x[self->position[i]] : NAN;
 }
 
 gboolean qpf_sparse_factor_init(QpfFactor *factor, GError **error)
@@ -360,6 +398,7 @@ gboolean qpf_sparse_factor_init(QpfFactor *factor, GError **error)
     Sparse *self = g_new0(Sparse, 1);
     factor->type = &type;
     factor->backend = self;
+    find_openmp(self);
     cholmod_start(&self->common);
     self->common.print = 0;
     self->common.quick_return_if_not_posdef = TRUE;
@@ -368,13 +407,13 @@ gboolean qpf_sparse_factor_init(QpfFactor *factor, GError **error)
     if (!fits(20 * (double)factor->j->size, (double)factor->j->size, error))
         return FALSE;
     split_rows(factor, self);
-    self->start = g_new(int, factor->order + 1);
+    self->start = QPF_NEW_LARGE(int, factor->order + 1);
     gsize count = list_entries(factor, self);
     if (!fits(48 * (double)count, (double)count, error))
         return FALSE;
-    self->index = g_new(int, count);
+    self->index = QPF_NEW_LARGE(int, count);
     list_entries(factor, self);
-    self->sum = g_new0(double, factor->order);
-    self->diagonal = g_new(double, factor->order);
+    self->sum = QPF_NEW_LARGE(double, factor->order);
+    self->diagonal = QPF_NEW_LARGE(double, factor->order);
     return analyse(factor, self, error);
 }

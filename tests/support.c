@@ -198,6 +198,13 @@ const char *test_program_path(void)
     return TEST_BUILD_DIR "/qpfree";
 }
 
+const char *test_plugin(const char *stem)
+{
+    g_autofree char *folder = g_path_get_dirname(stem), *name = g_path_get_basename(stem);
+    g_autofree char *path = g_strdup_printf(TEST_BUILD_DIR "/%s/.libs/%s.so", folder, name);
+    return g_intern_string(path);
+}
+
 int test_program(const char *arguments, char **output)
 {
     g_autofree char *program = g_shell_quote(test_program_path());

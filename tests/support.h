@@ -57,6 +57,9 @@ QpfProblem *test_model(TestModel model);
 int test_program(const char *arguments, char **output);
 const char *test_program_path(void);
 
+/* The path of a plugin that was built for the tests, such as "tests/plugins/faulty". */
+const char *test_plugin(const char *stem);
+
 void test_write(const char *path, const char *text);
 
 /* Whether any note of the result contains `part`. */

@@ -80,7 +80,8 @@ static void compare_on(const char *problem, const QpfOptions *options)
             solver->our_seconds += ours.seconds;
         }
     }
-    if (flags.bare && ours.finished) {
+    if (flags.bare && ours.finished &&
+        qpf_memory_check(8.0 * ours.n * (ours.n + ours.m), "", "", NULL)) {
         double iteration = (ours.seconds - ours.callback_seconds) / ours.iterations,
                bare = qpf_measure_bare(ours.n, ours.m);
         printf("%-16s an iteration less callbacks: %.2f ms; dsyrk + dpotrf: %.2f ms; ratio %.2f\n",

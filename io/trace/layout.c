@@ -228,16 +228,14 @@ static hid_t create_series(hid_t group, const QpfSeries *series)
                         (side + pieces - 1) / pieces, side};
     g_auto(QpfH5) space = H5Screate_simple(series->rank, shape, most);
     g_auto(QpfH5) creation = H5Pcreate(H5P_DATASET_CREATE);
-    g_auto(QpfH5) access = H5Pcreate(H5P_DATASET_ACCESS);
     H5Pset_chunk(creation, series->rank, chunk);
     H5Pset_obj_track_times(creation, FALSE);
     if (series->thinned)
         H5Pset_fill_value(creation, H5T_NATIVE_DOUBLE, &(double){NAN});
     else
         H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER);
-    H5Pset_chunk_cache(access, 1, 0, 1); /* rows go straight to the file */
     return H5Dcreate2(group, series->name, series->integer ? H5T_STD_I64LE : H5T_IEEE_F64LE, space,
-                      H5P_DEFAULT, creation, access);
+                      H5P_DEFAULT, creation, H5P_DEFAULT);
 }
 
 /* The first series of each table is its "iteration". */
@@ -263,6 +261,9 @@ static gboolean create_table(hid_t file, QpfTable table, QpfSeries *series, int 
         ok = ok && (iteration < 0 ? H5DSset_scale(s->dataset, "iteration")
                                   : H5DSattach_scale(s->dataset, iteration, 0)) >= 0;
         iteration = iteration < 0 ? s->dataset : iteration;
+        ok = ok && (s->rank == 1 ||
+                    qpf_h5_set_text(s->dataset, "axis",
+                                    s->axis == QPF_AXIS_ROWS ? "constraints" : "variables"));
         for (int dimension = 1; dimension < s->rank; dimension++)
             ok = ok && H5DSattach_scale(s->dataset, axes[s->axis], dimension) >= 0;
     }

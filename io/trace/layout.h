@@ -6,6 +6,7 @@
 #include "io/h5.h"
 
 #define QPF_TRACE_FORMAT "qpfree-trace"
+#define QPF_TRACE_KILLED "the run was killed before it could end"
 enum {
     QPF_TRACE_VERSION = 1
 };

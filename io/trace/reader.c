@@ -228,8 +228,10 @@ char *qpf_trace_text(const QpfTrace *trace, const char *name)
 {
     QPF_H5_SCOPE;
     g_autofree char *text = qpf_h5_get_text(trace->file, name);
-    if (!trace->live && strcmp(name, "status") == 0 && g_strcmp0(text, "running") == 0)
-        return g_strdup("killed");
+    g_autofree char *status = qpf_h5_get_text(trace->file, "status");
+    gboolean killed = !trace->live && g_strcmp0(status, "running") == 0;
+    if (killed && (strcmp(name, "status") == 0 || strcmp(name, "message") == 0))
+        return g_strdup(strcmp(name, "status") == 0 ? "killed" : QPF_TRACE_KILLED);
     return g_strdup(text ? text : "");
 }
 
@@ -237,6 +239,28 @@ double qpf_trace_number(const QpfTrace *trace, const char *name)
 {
     QPF_H5_SCOPE;
     return qpf_h5_get_number(trace->file, name);
+}
+
+int qpf_trace_thinning(const QpfTrace *trace)
+{
+    g_auto(GStrv) words = qpf_trace_texts(trace, "/options/resolved");
+    const char *text = qpf_words_value(words, "trace.every");
+    return text ? (int)CLAMP(g_ascii_strtoll(text, NULL, 10), 1, G_MAXINT) : 1;
+}
+
+int qpf_trace_last_vector_row(QpfTrace *trace)
+{
+    int last = trace->rows - 1, every = qpf_trace_thinning(trace);
+    double t = NAN; /* only the final point has no step */
+    qpf_trace_read(trace, "t", last, 1, &t, NULL);
+    return isnan(t) ? last : last / every * every;
+}
+
+const char *qpf_trace_axis(QpfTrace *trace, const char *name)
+{
+    QPF_H5_SCOPE;
+    g_autofree char *axis = qpf_h5_get_text(dataset(trace, name), "axis");
+    return !axis ? NULL : strcmp(axis, "variables") == 0 ? "/variables/name" : "/constraints/name";
 }
 
 const char *qpf_words_value(char *const *words, const char *key)

@@ -6,6 +6,13 @@
 /* Whether the file is still marked as open for writing, which makes viewers refuse it. */
 gboolean qpf_trace_is_marked(const QpfTrace *trace);
 
+/* Every how many rows the vectors are there, and the last row that has them. */
+int qpf_trace_thinning(const QpfTrace *trace);
+int qpf_trace_last_vector_row(QpfTrace *trace);
+
+/* The path of the names of a vector's entries; NULL for a scalar. */
+const char *qpf_trace_axis(QpfTrace *trace, const char *name);
+
 /* All K rows of a dataset under /iterates. The caller frees them; NULL if it is not there. */
 double *qpf_trace_read_all(QpfTrace *trace, const char *name);
 

@@ -97,11 +97,13 @@ void qpf_store_open(QpfStore *store)
     fcntl(store->descriptor, F_OFD_SETLK, &(struct flock){.l_type = F_WRLCK, .l_len = 1});
 
     g_auto(QpfH5) access = qpf_h5_access();
+    H5Pset_cache(access, 0, 1, 0, 1); /* rows go straight to the file, whose size is then known */
     if (reserve(store, header_bytes(&store->header)))
-        store->file = H5Fcreate(unfinished, H5F_ACC_TRUNC, H5P_DEFAULT, access);
+        store->file =
+            H5Fcreate(unfinished, H5F_ACC_TRUNC | H5F_ACC_SWMR_WRITE, H5P_DEFAULT, access);
     gboolean ok = store->file >= 0 && reserve(store, header_bytes(&store->header)) &&
                   qpf_trace_lay_out(store->file, &store->header, store->series, store->count) &&
-                  H5Fstart_swmr_write(store->file) >= 0;
+                  H5Fflush(store->file, H5F_SCOPE_LOCAL) >= 0;
     if (!check(store, ok, "HDF5 could not create it") ||
         !check(store, g_rename(unfinished, store->path) == 0, g_strerror(errno)))
         g_unlink(unfinished);

@@ -52,7 +52,8 @@ typedef struct {
     const QpfOptionSpec *options; /* optional */
 
     /* Optional. Returns the state that the other entries receive, or sets an error to refuse the
-     * problem or the other strategies. Sizes and options are known; x^0 is not yet. */
+     * problem or the other strategies. Sizes and options are known; x^0 is not yet. The run may
+     * begin at any k, if it branches from a trace. */
     gpointer (*create)(QpfIterate *it, GError **error);
 
     /* Optional. Frees what did not come from qpf_iterate_alloc. */

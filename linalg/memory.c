@@ -1,10 +1,11 @@
+#include "linalg/memory.h"
+
 #include <math.h>
 #include <qpfree/base.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
-
-G_DEFINE_QUARK(qpf - error - quark, qpf_error)
 
 /* Smaller requests are not worth reading three files for. */
 static const double ALWAYS_FITS = 64e6;
@@ -55,4 +56,14 @@ gboolean qpf_memory_check(double bytes, const char *what, const char *advice, GE
                 "%s needs %.0f %s of memory, and %.0f %s is available; %s", what, bytes / unit,
                 symbol, available / unit, symbol, advice);
     return FALSE;
+}
+
+gpointer qpf_alloc_large(gsize bytes)
+{
+    const gsize huge_page = 1 << 21;
+    char *block = g_malloc0(bytes);
+    gsize skipped = huge_page - (gsize)block % huge_page;
+    if (bytes >= skipped + huge_page)
+        madvise(block + skipped, (bytes - skipped) / huge_page * huge_page, MADV_HUGEPAGE);
+    return block;
 }

@@ -1,0 +1,98 @@
+/* qpfree plugin new, and qpfree plugin check */
+#include "drivers/cli.h"
+
+#include "core/plugin.h"
+#include "core/text.h"
+#include "drivers/check/suite.h"
+#include "drivers/embedded.h"
+#include "io/escape.h"
+#include "io/file.h"
+
+#include <glib/gstdio.h>
+#include <stdio.h>
+#include <string.h>
+
+static gboolean write_template(const char *model, const char *name, const char *file,
+                               GError **error)
+{
+    g_autoptr(GString) text = qpf_embedded(model);
+    g_autoptr(GString) folder = g_string_new(NULL);
+    g_autofree char *path = g_build_filename(name, file, NULL);
+    qpf_append_shell_word(folder, PKGCONFIG_DIR);
+    g_string_replace(text, "@PKGCONFIG_DIR@", folder->str, 0);
+    g_string_replace(text, "@NAME@", name, 0);
+    return qpf_file_write(path, text->str, text->len, error);
+}
+
+static gboolean start_plugin(const char *kind_name, const char *name, GError **error)
+{
+    g_autoptr(GPtrArray) kinds = g_ptr_array_new();
+    for (int kind = 0; kind < QPF_KINDS; kind++)
+        g_ptr_array_add(kinds, (gpointer)qpf_kind_name(kind));
+    guint kind;
+    if (!g_ptr_array_find_with_equal_func(kinds, kind_name, g_str_equal, &kind)) {
+        qpf_set_unknown_error(error, QPF_ERROR_OPTION, "kind", kind_name, kinds);
+        return FALSE;
+    }
+    g_autoptr(QpfOptions) options = qpf_options_new();
+    if (!qpf_registry_add(qpf_options_registry(options), (int)kind, name, NULL, error))
+        return FALSE;
+    if (g_mkdir(name, 0777) != 0)
+        return qpf_file_error(error, "create the folder", name);
+
+    g_autofree char *model = g_strconcat(kind_name, ".c", NULL),
+                    *source = g_strconcat(name, ".c", NULL);
+    if (!write_template(model, name, source, error) ||
+        !write_template("Makefile.txt", name, "Makefile", error))
+        return FALSE;
+    printf("Wrote %s/%s and its Makefile. Next:\n  make -C %s\n  qpfree plugin check %s/%s.so\n"
+           "  qpfree solve hs100 plugin=%s/%s.so %s=%s\n",
+           name, source, name, name, name, name, name, kind_name, name);
+    return TRUE;
+}
+
+static int check_plugin(char *const *words, GError **error)
+{
+    g_autoptr(QpfOptions) options = qpf_options_new();
+    if (!qpf_options_load_plugin(options, words[0], error) ||
+        !qpf_options_parse_words(options, (const char *const *)words + 1, error))
+        return QPF_EXIT_BAD_INPUT;
+    const char *file = qpf_registry_at(options->registry, QPF_SHELF_PLUGINS, 0)->name;
+    int checked = 0, failed = 0;
+    for (int shelf = 0; shelf <= QPF_SHELF_PROBLEMS; shelf++) {
+        for (int i = 0; i < qpf_registry_count(options->registry, shelf); i++) {
+            const QpfNamed *entry = qpf_registry_at(options->registry, shelf, i);
+            if (entry->plugin != file)
+                continue;
+            g_autoptr(GString) report = g_string_new(NULL);
+            (void)fflush(stdout);
+            failed += !qpf_check_entry(options, shelf, entry->name, report);
+            checked++;
+            qpf_cli_print("%s %s\n%s", qpf_shelf_noun(shelf), entry->name, report->str);
+        }
+    }
+    if (checked == 0) {
+        g_set_error(error, QPF_ERROR, QPF_ERROR_PLUGIN, "plugin '%s' registers nothing", words[0]);
+        return QPF_EXIT_BAD_INPUT;
+    }
+    printf("%d of %d conform\n", checked - failed, checked);
+    return failed ? QPF_EXIT_NO_SOLUTION : QPF_EXIT_SUCCESS;
+}
+
+int qpf_command_plugin(char **words, GError **error)
+{
+    static const char usage[] = "new KIND NAME | check FILE.so [key=value ...]";
+    g_auto(GStrv) rest = qpf_cli_parse(
+        words, usage,
+        "new writes a folder NAME with a working strategy and its Makefile. KIND is ncp, hessian,\n"
+        "correction, line_search, direction, multipliers or kkt_solver.\n"
+        "check runs the conformance suite on all that a plugin registers.",
+        NULL, 2, G_MAXUINT, error);
+    if (rest && strcmp(rest[0], "check") == 0)
+        return check_plugin(rest + 1, error);
+    if (rest && strcmp(rest[0], "new") == 0 && g_strv_length(rest) == 3)
+        return start_plugin(rest[1], rest[2], error) ? QPF_EXIT_SUCCESS : QPF_EXIT_BAD_INPUT;
+    if (rest)
+        g_set_error(error, QPF_ERROR, QPF_ERROR_OPTION, "usage: qpfree plugin %s", usage);
+    return QPF_EXIT_BAD_INPUT;
+}

@@ -1,0 +1,107 @@
+#include "io/report/page.h"
+
+#include "io/escape.h"
+#include "io/file.h"
+
+#include <string.h>
+
+static const char STYLE[] =
+    "body{font:15px/1.45 "
+    "system-ui,sans-serif;color:#222;background:#fff;max-width:1300px;margin:2em auto;padding:0 "
+    "1em}"
+    "h1,h3,p,pre{overflow-wrap:anywhere}h2{margin-top:1.6em;border-bottom:1px solid #ddd}"
+    "pre{white-space:pre-wrap;background:#f5f5f5;padding:.5em}"
+    "figure{display:inline-block;vertical-align:top;width:min(100%,620px);margin:.5em 1em .5em 0}"
+    "figure svg{width:100%;height:auto}figcaption{font-weight:600}"
+    ".scroll{overflow:auto;max-height:40em}table{border-collapse:collapse}"
+    "th,td{padding:.2em .7em;text-align:left;border-bottom:1px solid #e5e5e5}"
+    ".n{text-align:right;font-variant-numeric:tabular-nums}td.n{white-space:nowrap}"
+    "th{cursor:pointer;position:sticky;top:0;background:#eef2f5}"
+    "th[aria-sort=ascending]:after{content:' \\25b2'}th[aria-sort=descending]:after{content:' "
+    "\\25bc'}";
+
+static const char SORTING[] =
+    "for (const th of document.querySelectorAll('th')) th.onclick = () => {\n"
+    "  const body = th.closest('table').tBodies[0], up = th.ariaSort !== 'ascending';\n"
+    "  for (const other of th.parentNode.cells) other.ariaSort = null;\n"
+    "  th.ariaSort = up ? 'ascending' : 'descending';\n"
+    "  const rows = [...body.rows].map(row => {\n"
+    "    const text = row.cells[th.cellIndex].textContent;\n"
+    "    return {row, text, number: parseFloat(text)};\n"
+    "  });\n"
+    "  rows.sort((a, b) => (up ? 1 : -1) * (isNaN(a.number) - isNaN(b.number) || a.number - "
+    "b.number\n"
+    "    || a.text.localeCompare(b.text, 'en', {numeric: true})));\n"
+    "  body.replaceChildren(...rows.map(item => item.row));\n"
+    "};\n";
+
+QpfPage qpf_page_begin(const char *title, const char *exports)
+{
+    QpfPage page = {
+        g_string_new("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
+                     "<meta name=\"viewport\" content=\"width=device-width\">\n"),
+        exports, NULL};
+    qpf_page_text(&page, "title", "%s", title);
+    g_string_append_printf(page.html, "<style>%s</style></head><body>\n", STYLE);
+    qpf_page_text(&page, "h1", "%s", title);
+    if (exports && g_mkdir_with_parents(exports, 0777) != 0)
+        qpf_file_error(&page.error, "create the folder", exports);
+    return page;
+}
+
+void qpf_page_text(QpfPage *page, const char *tag, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *text = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    g_string_append_printf(page->html, "<%s>", tag);
+    qpf_append_html(page->html, text);
+    g_string_append_printf(page->html, "</%s>\n", tag);
+}
+
+static void export(QpfPage *page, const char *name, const char *ending, GBytes *bytes)
+{
+    if (!page->exports || page->error)
+        return;
+    g_autofree char *path = g_strdup_printf("%s/%s.%s", page->exports, name, ending);
+    qpf_file_write(path, g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes), &page->error);
+}
+
+void qpf_page_plot(QpfPage *page, const QpfPlot *plot, const char *caption)
+{
+    g_autoptr(GBytes) svg =
+        plot->count > 0 && !page->error ? qpf_plot_render(plot, "svg", &page->error) : NULL;
+    if (!svg)
+        return;
+    g_autofree char *text = g_strndup(g_bytes_get_data(svg, NULL), g_bytes_get_size(svg));
+    const char *element = strstr(text, "<svg");
+    g_string_append(page->html, "<figure>");
+    qpf_page_text(page, "figcaption", "%s", caption);
+    g_string_append_printf(page->html, "%s</figure>\n", element ? element : "");
+
+    g_autoptr(GBytes) pdf = page->exports ? qpf_plot_render(plot, "pdf", &page->error) : NULL;
+    export(page, plot->name, "svg", svg);
+    export(page, plot->name, "pdf", pdf);
+}
+
+void qpf_page_grid(QpfPage *page, const QpfGrid *grid, const char *name)
+{
+    qpf_grid_append_html(grid, page->html);
+    if (!name)
+        return;
+    GString *latex = g_string_new(NULL);
+    qpf_grid_append_latex(grid, latex);
+    g_autoptr(GBytes) bytes = g_string_free_to_bytes(latex);
+    export(page, name, "tex", bytes);
+}
+
+gboolean qpf_page_finish(QpfPage *page, const char *path, GError **error)
+{
+    g_autoptr(GString) html = page->html;
+    g_string_append_printf(html, "<script>\n%s</script></body></html>\n", SORTING);
+    if (!page->error)
+        return qpf_file_write(path, html->str, html->len, error);
+    g_propagate_error(error, page->error);
+    return FALSE;
+}

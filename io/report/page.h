@@ -1,0 +1,29 @@
+/* A self-contained HTML page. All text that is added is escaped. */
+#ifndef IO_REPORT_PAGE_H
+#define IO_REPORT_PAGE_H
+
+#include "io/report/grid.h"
+#include "io/report/plot.h"
+
+typedef struct {
+    GString *html;
+    const char
+        *exports;  /* a folder for each plot as SVG and PDF and each table as LaTeX, or NULL */
+    GError *error; /* the first; later additions do nothing */
+} QpfPage;
+
+QpfPage qpf_page_begin(const char *title, const char *exports);
+
+/* An element such as "h2", "p" or "pre". */
+void qpf_page_text(QpfPage *page, const char *tag, const char *format, ...) G_GNUC_PRINTF(3, 4);
+
+/* A plot that has no line is left out. */
+void qpf_page_plot(QpfPage *page, const QpfPlot *plot, const char *caption);
+
+/* A table that sorts when a heading is clicked. It is exported if it has a name. */
+void qpf_page_grid(QpfPage *page, const QpfGrid *grid, const char *name);
+
+/* Writes the page, and frees it. */
+gboolean qpf_page_finish(QpfPage *page, const char *path, GError **error);
+
+#endif
