@@ -57,7 +57,10 @@ noinst_PROGRAMS = examples/minimal examples/undefined_outside
 examples_minimal_LDADD = libqpfree.la $(GLIB_LIBS)
 examples_undefined_outside_LDADD = libqpfree.la $(GLIB_LIBS) -lm
 
-EXTRA_DIST = $(embedded) README.md CONTRIBUTING.md run run-tests scripts docs examples/plugins
+dist_studies = experiments/paper-table.ini experiments/paper-to-default.ini \
+	experiments/regularisation.ini experiments/components.ini
+EXTRA_DIST = $(embedded) README.md CONTRIBUTING.md run run-tests scripts docs examples/plugins examples/plot_trace.py \
+	$(dist_studies)
 dist-hook:
 	find $(distdir) \( -name .deps -o -name .libs -o -name .dirstamp -o -name '*.l[oa]' -o -name '*.o' \) \
 	    -prune -exec rm -rf {} +

@@ -1,7 +1,6 @@
 #include "core/options.h"
 
 #include "core/plugin.h"
-#include "core/problem.h"
 #include "core/text.h"
 
 #include <string.h>
@@ -182,34 +181,4 @@ gboolean qpf_options_parse(QpfOptions *options, const char *words, GError **erro
         return TRUE;
     g_set_error(error, QPF_ERROR, QPF_ERROR_OPTION, "unbalanced quotes in the options '%s'", words);
     return FALSE;
-}
-
-QpfProblem *qpf_options_create_problem(const QpfOptions *options, const char *name, GError **error)
-{
-    const char *colon = strchr(name, ':');
-    g_autofree char *family = g_strndup(name, colon ? (gsize)(colon - name) : strlen(name));
-    const QpfNamed *found = qpf_registry_find(options->registry, QPF_SHELF_PROBLEMS, family, error);
-    if (!found)
-        return NULL;
-    const QpfProblemSpec *spec = found->value;
-    if (colon && spec->max_size == 0) {
-        g_set_error(error, QPF_ERROR, QPF_ERROR_PROBLEM, "problem '%s' takes no size", family);
-        return NULL;
-    }
-    QpfOptionSpec range = {
-        .type = QPF_OPTION_INTEGER, .min = spec->min_size, .max = spec->max_size};
-    double size = spec->default_size;
-    if (colon && !qpf_option_parse(&range, "size", colon + 1, &size, error)) {
-        g_prefix_error(error, "problem '%s': ", family);
-        return NULL;
-    }
-    QpfProblem *problem = spec->create(spec, (int)size, error);
-    if (!problem && error && !*error)
-        g_set_error(error, QPF_ERROR, QPF_ERROR_PROBLEM, "problem '%s' was not created", name);
-    if (problem) {
-        g_free(problem->origin);
-        problem->origin = spec->max_size ? g_strdup_printf("%s:%d", found->name, (int)size)
-                                         : g_strdup(found->name);
-    }
-    return problem;
 }

@@ -143,6 +143,7 @@ static void end_row(QpfSolver *solver, gboolean is_last)
 static QpfStatus finish(QpfSolver *solver, QpfStatus status)
 {
     solver->status = status;
+    solver->seconds = qpf_budget_seconds(&solver->budget);
     if (status == QPF_STATUS_OPTIMAL || status == QPF_STATUS_UNBOUNDED)
         qpf_best_offer(&solver->best, solver->main, TRUE, TRUE);
     end_row(solver, TRUE);
@@ -231,6 +232,7 @@ QpfResult *qpf_solver_result(const QpfSolver *solver)
     figures[QPF_FIGURE_FACTORISATIONS] =
         solver->course.factorisations + main->factorisations +
         (solver->feasibility ? solver->feasibility->it->factorisations : 0);
-    figures[QPF_FIGURE_SECONDS] = qpf_budget_seconds(&solver->budget);
+    figures[QPF_FIGURE_SECONDS] =
+        solver->status ? solver->seconds : qpf_budget_seconds(&solver->budget);
     return result;
 }

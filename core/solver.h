@@ -33,6 +33,7 @@ struct QpfSolver {
 
     QpfStatus pending; /* an ending that is known before its row is recorded */
     QpfStatus status;
+    double seconds; /* when it ended */
     char *message;
     char **notes;
     GArray *observers; /* QpfObserver; NULL if there is none */

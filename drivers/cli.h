@@ -21,6 +21,7 @@ int qpf_command_inspect(char **words, GError **error);
 int qpf_command_diff(char **words, GError **error);
 int qpf_command_report(char **words, GError **error);
 int qpf_command_recover(char **words, GError **error);
+int qpf_command_experiment(char **words, GError **error);
 int qpf_command_list(char **words, GError **error);
 
 /* Removes the flags from `words`, and returns the rest without the command's name; the caller

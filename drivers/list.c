@@ -19,9 +19,7 @@ static void list_problems(QpfOptions *options)
     for (int i = 0; i < qpf_registry_count(options->registry, QPF_SHELF_PROBLEMS); i++) {
         const QpfNamed *entry = qpf_registry_at(options->registry, QPF_SHELF_PROBLEMS, i);
         const QpfProblemSpec *spec = entry->value;
-        g_autofree char *name = spec->max_size
-                                    ? g_strdup_printf("%s:%d", entry->name, spec->default_size)
-                                    : g_strdup(entry->name);
+        g_autofree char *name = qpf_problem_spec_name(spec, spec->default_size);
         qpf_cli_print("%-20s %-11s %s", name, spec->set ? spec->set : "",
                       spec->help ? spec->help : "");
         end_line(entry);

@@ -257,8 +257,7 @@ static void hs113(const QpfTerms *t)
 
 static const double zeros[QPF_SMALL_MAX];
 
-#define HS(number, ...)                                                                            \
-    SMALL("hs" #number, "hs19", "Hock-Schittkowski " #number, hs##number, __VA_ARGS__)
+#define HS(number, ...) HOCK_SCHITTKOWSKI("hs19", number, __VA_ARGS__)
 #define BOOK(number, ...)                                                                          \
     SMALL("hs" #number "-book", "boundary",                                                        \
           "hs" #number " from the book's start, on the boundary", hs##number, __VA_ARGS__)

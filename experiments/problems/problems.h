@@ -7,7 +7,8 @@
 gboolean qpf_register_problems(QpfRegistry *registry, GError **error);
 
 /* Each list ends with an entry that has no name. */
-extern const QpfProblemSpec qpf_problems_hs19[], qpf_problems_scalable[];
+extern const QpfProblemSpec qpf_problems_hs19[], qpf_problems_outside[], qpf_problems_equality[],
+    qpf_problems_degenerate[], qpf_problems_scalable[];
 
 /* The known least value of a small built-in problem; NaN for any other. */
 double qpf_small_optimum(const QpfProblemSpec *spec);

@@ -42,6 +42,9 @@ QpfProblem *qpf_small_create(const QpfProblemSpec *spec, int size, GError **erro
         }                                                                                          \
     }
 
+#define HOCK_SCHITTKOWSKI(group, number, ...)                                                      \
+    SMALL("hs" #number, group, "Hock-Schittkowski " #number, hs##number, __VA_ARGS__)
+
 #define X(j) (t->x[(j)-1])
 #define SQ(a) ((a) * (a))
 #define PUT(wanted, to, ...)                                                                       \

@@ -76,6 +76,7 @@ static gboolean is_constant(char key)
 /* Slopes and breakpoints, and then a variable. */
 static void copy_piecewise(QpfExpressions *self, QpfScanner *s)
 {
+    qpf_scan_end_line(s);
     int slopes = qpf_emit_integer(s, qpf_scan_integer(s, "the number of slopes", 2, 1 << 24));
     for (int k = 1; k <= 2 * slopes && !s->error; k++) {
         qpf_scan_end_line(s);

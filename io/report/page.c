@@ -15,7 +15,7 @@ static const char STYLE[] =
     "figure svg{width:100%;height:auto}figcaption{font-weight:600}"
     ".scroll{overflow:auto;max-height:40em}table{border-collapse:collapse}"
     "th,td{padding:.2em .7em;text-align:left;border-bottom:1px solid #e5e5e5}"
-    ".n{text-align:right;font-variant-numeric:tabular-nums}td.n{white-space:nowrap}"
+    ".n{text-align:right;font-variant-numeric:tabular-nums}td.n,td:first-child{white-space:nowrap}"
     "th{cursor:pointer;position:sticky;top:0;background:#eef2f5}"
     "th[aria-sort=ascending]:after{content:' \\25b2'}th[aria-sort=descending]:after{content:' "
     "\\25bc'}";

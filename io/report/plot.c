@@ -7,7 +7,7 @@
 
 enum {
     MOST_POINTS = 1500,
-    LONGEST_LABEL = 44
+    LONGEST_LABEL = 64
 };
 
 QpfPlot *qpf_plot_new(const char *name, const char *x_label, const char *y_label,
@@ -108,7 +108,7 @@ static GString *script_for(const QpfPlot *plot, const char *format)
         g_string_append_printf(script,
                                "set terminal svg size 640,%d dynamic noenhanced name 'plot_%s' "
                                "font 'sans-serif,12' background 'white'\n",
-                               330 + 9 * legend_rows, plot->name);
+                               330 + 14 * legend_rows, plot->name);
     else
         g_string_append(script, "set terminal pdfcairo size 14cm,10cm noenhanced font 'sans,11'\n");
     g_string_append(script,
@@ -116,7 +116,7 @@ static GString *script_for(const QpfPlot *plot, const char *format)
                     "set key below left Left reverse samplen 2.5 height 1\nset xlabel ");
     append_text(script, plot->x_label, 80);
     g_string_append(script, "\nset ylabel ");
-    append_text(script, plot->y_label, LONGEST_LABEL);
+    append_text(script, plot->y_label, 40);
     g_string_append(script, "\nset format '%g'\n");
     if (plot->style & QPF_PLOT_LOG_X)
         g_string_append(script, "set logscale x 2\n");

@@ -1,0 +1,46 @@
+/* What came of one run, and carrying one out. */
+#ifndef DRIVERS_EXPERIMENT_OUTCOME_H
+#define DRIVERS_EXPERIMENT_OUTCOME_H
+
+#include "drivers/experiment/plan.h"
+
+#include <math.h>
+
+/* The first three are the judge's; the counts are the solver's own, and NaN if it gave none. The
+ * journal stores them in this order. */
+typedef enum {
+    QPF_MEASURE_OBJECTIVE,
+    QPF_MEASURE_VIOLATION,
+    QPF_MEASURE_KKT,
+    QPF_MEASURE_ITERATIONS,
+    QPF_MEASURE_NF,
+    QPF_MEASURE_NG,
+    QPF_MEASURE_SECONDS,
+    QPF_MEASURE_VARIABLES,
+    QPF_MEASURE_SENSE, /* 1 when minimising, −1 when maximising */
+    QPF_MEASURES
+} QpfMeasure;
+
+/* Plain data, so that it can pass through shared memory. */
+typedef struct {
+    char status[24]; /* the solver's word, or: refused, crash, timeout, no_answer */
+    char message[232];
+    double measures[QPF_MEASURES];
+} QpfOutcome;
+
+/* An outcome with no measures. */
+void qpf_outcome_fail(QpfOutcome *outcome, const char *status, const char *message);
+
+/* Carries a run out in this process, and judges its point. */
+void qpf_run_execute(const QpfPlan *plan, const QpfRun *run, const char *folder,
+                     QpfOutcome *outcome);
+
+/* Where an AMPL solver works during a run. The caller frees the path, and removes the folder. */
+char *qpf_run_scratch(const char *folder, const QpfRun *run);
+
+/* Has the variant's AMPL solver solve the problem from its start. Fills the status and the counts,
+ * and on success x and y; y is NaN if there were no multipliers. */
+gboolean qpf_run_external(const QpfRun *run, const QpfProblem *problem, const char *scratch,
+                          double *x, double *y, QpfOutcome *outcome);
+
+#endif

@@ -1,0 +1,75 @@
+/* What an experiment file asks for: every variant on every problem from every start. */
+#ifndef DRIVERS_EXPERIMENT_PLAN_H
+#define DRIVERS_EXPERIMENT_PLAN_H
+
+#include "core/options.h"
+#include "drivers/experiment/ini.h"
+
+/* A digest covers all that decides a result, and no name: a changed one outdates the run. */
+typedef struct {
+    char *name;
+    char *source; /* a registered name, or the path of a .nl file */
+    gboolean is_file;
+    guint64 digest;
+} QpfPlanProblem;
+
+typedef struct {
+    char *name;
+    char **words;        /* key=value */
+    char **levels;       /* those of the words that come from the grid */
+    char *solver;        /* an AMPL solver's executable, or NULL */
+    QpfOptions *options; /* NULL for an AMPL solver */
+    guint64 digest;
+} QpfVariant;
+
+typedef struct {
+    char *title;
+    QpfOptions *library; /* knows the plugins that all variants share */
+    GArray *problems;    /* QpfPlanProblem */
+    GArray *variants;    /* QpfVariant; the first is the baseline */
+    int starts;          /* start 0 is the model's own */
+    double seed, perturbation;
+    double max_time, max_iter;
+    const char *traces;  /* a trace.detail, or NULL for none */
+    GHashTable *digests; /* of files, by path */
+} QpfPlan;
+
+typedef struct {
+    const QpfPlanProblem *problem;
+    const QpfVariant *variant;
+    int start;
+    guint64 key;
+} QpfRun;
+
+QpfPlan *qpf_plan_new(const QpfIni *ini, GError **error);
+void qpf_plan_free(QpfPlan *plan);
+
+#define QPF_PLAN_PROBLEM(plan, i) (&g_array_index((plan)->problems, QpfPlanProblem, i))
+#define QPF_PLAN_VARIANT(plan, i) (&g_array_index((plan)->variants, QpfVariant, i))
+
+/* An instance is a problem with a start. Run r is variant r % variants on instance r / variants. */
+static inline int qpf_plan_instances(const QpfPlan *plan)
+{
+    return (int)plan->problems->len * plan->starts;
+}
+
+static inline int qpf_plan_runs(const QpfPlan *plan)
+{
+    return qpf_plan_instances(plan) * (int)plan->variants->len;
+}
+
+QpfRun qpf_plan_run(const QpfPlan *plan, int index);
+
+/* The run's trace, relative to the output folder. The caller frees it; NULL if it has none. */
+char *qpf_run_trace(const QpfPlan *plan, const QpfRun *run);
+
+/* Parts of qpf_plan_new. */
+gboolean qpf_plan_add_problems(QpfPlan *plan, const QpfIni *ini, GError **error);
+gboolean qpf_plan_add_variants(QpfPlan *plan, const QpfIni *ini, GError **error);
+
+/* Folds a file's contents into a digest; a NULL path adds nothing. */
+gboolean qpf_plan_digest_file(QpfPlan *plan, const char *path, guint64 *digest, GError **error);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(QpfPlan, qpf_plan_free)
+
+#endif

@@ -1,0 +1,42 @@
+/* A finished study: an entry for every run, and which of them count as solved. */
+#ifndef DRIVERS_EXPERIMENT_RESULTS_H
+#define DRIVERS_EXPERIMENT_RESULTS_H
+
+#include "drivers/experiment/journal.h"
+
+#define QPF_RESULTS_FORMAT "qpfree-results"
+enum {
+    QPF_RESULTS_VERSION = 1
+};
+
+typedef struct {
+    const QpfPlan *plan;
+    int runs, instances, variants;
+    const QpfEntry **entries;
+    gboolean *solved;
+    char **machine; /* what ran it, as alternating names and values */
+} QpfResults;
+
+/* Borrows both. NULL, with an error that names the shards, if runs are missing. */
+QpfResults *qpf_results_new(const QpfPlan *plan, const QpfJournal *journal, GError **error);
+void qpf_results_free(QpfResults *results);
+
+static inline int qpf_results_index(const QpfResults *results, int instance, int variant)
+{
+    return instance * results->variants + variant;
+}
+
+/* A run's cost in some measure; NaN unless it was solved and the measure is known. */
+double qpf_results_cost(const QpfResults *results, int instance, int variant, QpfMeasure measure);
+
+/* The name of a measure in results.csv and results.h5. */
+const char *qpf_measure_name(QpfMeasure measure);
+
+/* These write results.csv, results.h5 and report.html with its exports. */
+gboolean qpf_results_write_csv(const QpfResults *results, const char *folder, GError **error);
+gboolean qpf_results_write_h5(const QpfResults *results, const char *folder, GError **error);
+gboolean qpf_results_write_report(const QpfResults *results, const char *folder, GError **error);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(QpfResults, qpf_results_free)
+
+#endif

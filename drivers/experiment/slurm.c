@@ -1,0 +1,48 @@
+#include "drivers/experiment/slurm.h"
+
+#include "io/escape.h"
+#include "io/file.h"
+
+#include <glib/gstdio.h>
+
+static gboolean write_script(const char *folder, const char *name, const char *text, GError **error)
+{
+    g_autofree char *path = g_build_filename(folder, name, NULL);
+    return qpf_file_write(path, text, strlen(text), error) &&
+           (g_chmod(path, 0755) == 0 || qpf_file_error(error, "write", path));
+}
+
+gboolean qpf_slurm_write(const char *file, const char *folder, int shards, GError **error)
+{
+    g_autofree char *program = g_file_read_link("/proc/self/exe", error),
+                    *scripts = g_build_filename(folder, "slurm", NULL);
+    g_autofree char *study = g_canonicalize_filename(file, NULL),
+                    *out = g_canonicalize_filename(folder, NULL);
+    if (!program || (g_mkdir_with_parents(scripts, 0777) != 0 &&
+                     !qpf_file_error(error, "create the folder", scripts)))
+        return FALSE;
+    g_autoptr(GString) command = g_string_new("exec");
+    const char *const words[] = {program, "experiment", study, "--out", out};
+    for (gsize i = 0; i < G_N_ELEMENTS(words); i++)
+        qpf_append_shell_word(g_string_append_c(command, ' '), words[i]);
+
+    g_autofree char *array = g_strdup_printf(
+        "#!/bin/sh\n#SBATCH --job-name=qpfree\n#SBATCH --array=1-%d\n#SBATCH "
+        "--output=shard-%%a.log\n"
+        "%s --shard \"$SLURM_ARRAY_TASK_ID/%d\" --jobs \"${SLURM_CPUS_PER_TASK:-1}\"\n",
+        shards, command->str, shards);
+    g_autofree char *merge = g_strdup_printf(
+        "#!/bin/sh\n#SBATCH --job-name=qpfree-merge\n#SBATCH --output=merge.log\n%s --merge\n",
+        command->str);
+    static const char submit[] =
+        "#!/bin/sh\n"
+        "# Submits the shards and then the merge. Arguments go to sbatch, as in "
+        "--partition=short.\n"
+        "# The merge runs however the shards end, and names any that did not finish.\n"
+        "set -e\ncd \"$(dirname \"$0\")\"\n"
+        "job=$(sbatch --parsable \"$@\" array.sh)\n"
+        "sbatch --dependency=\"afterany:${job%%;*}\" \"$@\" merge.sh\n";
+    return write_script(scripts, "array.sh", array, error) &&
+           write_script(scripts, "merge.sh", merge, error) &&
+           write_script(scripts, "submit.sh", submit, error);
+}

@@ -1,0 +1,108 @@
+#include "drivers/experiment/statistics.h"
+
+#include <stdlib.h>
+
+enum {
+    RESAMPLES = 1000
+};
+
+static int ascending(gconstpointer a, gconstpointer b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+QpfRatio qpf_ratio_to_baseline(const QpfResults *results, int variant, QpfMeasure measure)
+{
+    int starts = results->plan->starts, problems = 0;
+    g_autofree double *sum = g_new0(double, results->plan->problems->len + 1),
+                      *count = g_new0(double, results->plan->problems->len + 1);
+    double total = 0, pairs = 0;
+    for (int instance = 0; instance < results->instances; instance++) {
+        double value = log(qpf_results_cost(results, instance, variant, measure) /
+                           qpf_results_cost(results, instance, 0, measure));
+        if (!isnan(value)) {
+            sum[problems] += value;
+            count[problems]++;
+            total += value;
+            pairs++;
+        }
+        problems += instance % starts == starts - 1 && count[problems] > 0;
+    }
+    if (problems < 2)
+        return (QpfRatio){problems > 0 ? exp(total / pairs) : NAN, NAN, NAN};
+
+    double means[RESAMPLES];
+    g_autoptr(GRand) random = g_rand_new_with_seed(1);
+    for (int r = 0; r < RESAMPLES; r++) {
+        double drawn_sum = 0, drawn_count = 0;
+        for (int k = 0; k < problems; k++) {
+            guint64 drawn = (guint64)g_rand_int(random) * problems >> 32;
+            drawn_sum += sum[drawn];
+            drawn_count += count[drawn];
+        }
+        means[r] = drawn_sum / drawn_count;
+    }
+    qsort(means, RESAMPLES, sizeof *means, ascending);
+    return (QpfRatio){exp(total / pairs), exp(means[RESAMPLES / 40]),
+                      exp(means[RESAMPLES - 1 - RESAMPLES / 40])};
+}
+
+int qpf_count_solved(const QpfResults *results, int variant)
+{
+    int solved = 0;
+    for (int instance = 0; instance < results->instances; instance++)
+        solved += results->solved[qpf_results_index(results, instance, variant)];
+    return solved;
+}
+
+static int by_score(gconstpointer a, gconstpointer b, gpointer scores)
+{
+    return ascending((const double *)scores + *(const int *)b,
+                     (const double *)scores + *(const int *)a);
+}
+
+int *qpf_rank_variants(const QpfResults *results)
+{
+    g_autofree double *scores = g_new(double, results->variants);
+    int *order = g_new(int, results->variants);
+    for (int v = 0; v < results->variants; v++) {
+        double logs = 0;
+        for (int instance = 0; instance < results->instances; instance++)
+            logs += fmax(0, log(qpf_results_cost(results, instance, v, QPF_MEASURE_NF)));
+        scores[v] = qpf_count_solved(results, v) + 1 / (2 + logs);
+        order[v] = v;
+    }
+    g_qsort_with_data(order + 1, results->variants - 1, sizeof *order, by_score, scores);
+    return order;
+}
+
+double *qpf_profile_units(const QpfResults *results, QpfMeasure measure, gboolean performance)
+{
+    double *units = g_new(double, results->instances);
+    for (int instance = 0; instance < results->instances; instance++) {
+        units[instance] = performance || measure == QPF_MEASURE_NF ? NAN
+                          : measure == QPF_MEASURE_SECONDS         ? 1e-3
+                                                                   : 1;
+        for (int v = 0; v < results->variants && (performance || measure == QPF_MEASURE_NF); v++)
+            units[instance] =
+                fmin(units[instance],
+                     performance ? qpf_results_cost(results, instance, v, measure)
+                                 : results->entries[qpf_results_index(results, instance, v)]
+                                           ->measures[QPF_MEASURE_VARIABLES] +
+                                       1);
+    }
+    return units;
+}
+
+int qpf_profile(const QpfResults *results, int variant, QpfMeasure measure, const double *units,
+                double *out)
+{
+    int count = 0;
+    for (int instance = 0; instance < results->instances; instance++) {
+        double cost = qpf_results_cost(results, instance, variant, measure) / units[instance];
+        if (!isnan(cost))
+            out[count++] = cost;
+    }
+    qsort(out, count, sizeof *out, ascending);
+    return count;
+}

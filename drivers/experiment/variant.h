@@ -1,0 +1,17 @@
+/* Turning the settings of one variant into options or a solver, and a digest. */
+#ifndef DRIVERS_EXPERIMENT_VARIANT_H
+#define DRIVERS_EXPERIMENT_VARIANT_H
+
+#include "drivers/experiment/plan.h"
+
+/* A key and one value, with the section it stands in. The strings are borrowed. */
+typedef struct {
+    const char *section, *key, *value;
+} QpfWord;
+
+/* Checks the words, of which later ones beat earlier, and adds the variant to the plan. The last
+ * `levels` come from the grid. */
+gboolean qpf_plan_add_variant(QpfPlan *plan, const QpfIni *ini, const char *name,
+                              const GArray *words, guint levels, GError **error);
+
+#endif
