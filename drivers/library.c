@@ -1,4 +1,5 @@
 /* The library's entry points that join its layers: the core knows no strategy and no file. */
+#include "core/lock.h"
 #include "core/phases.h"
 #include "experiments/problems/problems.h"
 #include "io/file.h"
@@ -12,23 +13,22 @@ const char *qpf_version(void)
 }
 
 /* Made once and never changed; options that add to it get a copy. */
-static QpfRegistry *builtin_registry(void)
+static QpfRegistry *builtins;
+
+static void register_builtins(void)
 {
-    static QpfRegistry *shared;
-    if (g_once_init_enter(&shared)) {
-        QpfRegistry *registry = qpf_registry_new(NULL);
-        qpf_registry_add_options(registry, qpf_trace_options);
-        qpf_register_strategies(registry, NULL);
-        qpf_register_presets(registry, NULL);
-        qpf_register_problems(registry, NULL);
-        g_once_init_leave(&shared, registry);
-    }
-    return shared;
+    builtins = qpf_registry_new(NULL);
+    qpf_registry_add_options(builtins, qpf_trace_options);
+    qpf_register_strategies(builtins, NULL);
+    qpf_register_presets(builtins, NULL);
+    qpf_register_problems(builtins, NULL);
 }
 
 QpfOptions *qpf_options_new(void)
 {
-    return qpf_options_for(builtin_registry());
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, register_builtins);
+    return qpf_options_for(builtins);
 }
 
 static const char *option_text(const QpfOptions *options, const char *key)

@@ -1,15 +1,17 @@
 #include "io/h5.h"
 
+#include "core/lock.h"
+
 #include <math.h>
 #include <string.h>
 
 /* Not every build of HDF5 is thread-safe, and its high-level library never is. */
-static GRecMutex lock;
+static pthread_mutex_t lock = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
 
 QpfH5Scope qpf_h5_enter(void)
 {
     QpfH5Scope scope = {0};
-    g_rec_mutex_lock(&lock);
+    pthread_mutex_lock(&lock);
     H5Eget_auto2(H5E_DEFAULT, &scope.handler, &scope.data);
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     return scope;
@@ -19,7 +21,7 @@ void qpf_h5_leave(QpfH5Scope *scope)
 {
     H5Eclear2(H5E_DEFAULT);
     H5Eset_auto2(H5E_DEFAULT, scope->handler, scope->data);
-    g_rec_mutex_unlock(&lock);
+    pthread_mutex_unlock(&lock);
 }
 
 hid_t qpf_h5_access(void)

@@ -1,6 +1,7 @@
 /* A problem whose functions the AMPL Solver Library (ASL) evaluates. */
 #include "io/ampl/nl.h"
 
+#include "core/lock.h"
 #include "core/problem.h"
 #include "core/text.h"
 #include "io/ampl/vet.h"
@@ -13,7 +14,7 @@
 #include <asl.h>
 
 /* ASL keeps the current model and its error state in globals. */
-static GMutex asl_lock;
+static pthread_mutex_t asl_lock = PTHREAD_MUTEX_INITIALIZER;
 
 static const double HESSIAN_ENTRY_BYTES = 80;
 
@@ -34,9 +35,8 @@ typedef enum {
 static void model_free(gpointer data)
 {
     Model *self = data;
-    g_mutex_lock(&asl_lock);
+    QPF_LOCK(&asl_lock);
     ASL_free(&self->asl);
-    g_mutex_unlock(&asl_lock);
     g_free(self->x);
     g_free(self);
 }
@@ -72,7 +72,7 @@ static gboolean ask(Model *self, Request request, double *values)
 
 static gboolean evaluate(Model *self, Request request, const double *x, double *values)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&asl_lock);
+    QPF_LOCK(&asl_lock);
     set_cur_ASL(self->asl);
     move_to(self, x);
     return ask(self, request, values);
@@ -118,7 +118,7 @@ static gboolean hessian(const double *x, double objective_weight, const double *
 {
     Model *self = data;
     ASL *asl = self->asl;
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&asl_lock);
+    QPF_LOCK(&asl_lock);
     set_cur_ASL(asl);
     move_to(self, x);
     /* sphes works from the first derivatives at the last point. */
@@ -253,7 +253,7 @@ static gboolean load_body(ASL *asl, const GString *body, GError **error)
 
 static QpfProblem *load(const QpfVetted *vetted, const char *path, GError **error)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&asl_lock);
+    QPF_LOCK(&asl_lock);
     ASL *asl = ASL_alloc(ASL_read_pfgh);
     if (load_header(asl, &vetted->header, error) && load_body(asl, vetted->body, error))
         return describe(asl, path, vetted);

@@ -1,5 +1,7 @@
 #include "io/trace/queue.h"
 
+#include "core/lock.h"
+
 static const gint64 COMMIT_MICROSECONDS = 200000;
 enum {
     BATCH_VALUES = 1 << 16,
@@ -9,8 +11,8 @@ enum {
 struct QpfQueue {
     QpfStore *store;
     GThread *thread;
-    GMutex lock;
-    GCond changed;
+    pthread_mutex_t lock;
+    pthread_cond_t changed;
     QpfBatch *filling, *writing;
     gsize rows[QPF_TABLES];
     QpfTable table; /* of the row being added */
@@ -40,9 +42,15 @@ static void queue_free(QpfQueue *queue)
         }
         g_free(both[k]);
     }
-    g_mutex_clear(&queue->lock);
-    g_cond_clear(&queue->changed);
+    pthread_mutex_destroy(&queue->lock);
+    pthread_cond_destroy(&queue->changed);
     g_free(queue);
+}
+
+static gboolean wait_until(QpfQueue *queue, gint64 due)
+{
+    struct timespec time = {due / G_USEC_PER_SEC, due % G_USEC_PER_SEC * 1000};
+    return pthread_cond_clockwait(&queue->changed, &queue->lock, CLOCK_MONOTONIC, &time) == 0;
 }
 
 static gpointer write_until_finished(gpointer data)
@@ -51,9 +59,8 @@ static gpointer write_until_finished(gpointer data)
     gint64 due = g_get_monotonic_time() + COMMIT_MICROSECONDS;
     qpf_store_open(queue->store);
     for (gboolean finished = FALSE; !finished;) {
-        g_mutex_lock(&queue->lock);
-        while (!queue->full && !queue->finished &&
-               g_cond_wait_until(&queue->changed, &queue->lock, due))
+        pthread_mutex_lock(&queue->lock);
+        while (!queue->full && !queue->finished && wait_until(queue, due))
             continue;
         gint64 now = g_get_monotonic_time();
         QpfBatch *taken = queue->filling;
@@ -61,8 +68,8 @@ static gpointer write_until_finished(gpointer data)
         queue->writing = taken;
         queue->full = FALSE;
         finished = queue->finished;
-        g_cond_broadcast(&queue->changed);
-        g_mutex_unlock(&queue->lock);
+        pthread_cond_broadcast(&queue->changed);
+        pthread_mutex_unlock(&queue->lock);
 
         qpf_store_write(queue->store, taken);
         if (now >= due) {
@@ -80,8 +87,8 @@ QpfQueue *qpf_queue_new(QpfStore *store, GError **error)
     queue->store = store;
     queue->filling = batches_new(store);
     queue->writing = batches_new(store);
-    g_mutex_init(&queue->lock);
-    g_cond_init(&queue->changed);
+    pthread_mutex_init(&queue->lock, NULL);
+    pthread_cond_init(&queue->changed, NULL);
     queue->thread = g_thread_try_new("qpfree-trace", write_until_finished, queue, error);
     if (queue->thread)
         return queue;
@@ -91,9 +98,9 @@ QpfQueue *qpf_queue_new(QpfStore *store, GError **error)
 
 void qpf_queue_begin(QpfQueue *queue, QpfTable table)
 {
-    g_mutex_lock(&queue->lock);
+    pthread_mutex_lock(&queue->lock);
     while (queue->full)
-        g_cond_wait(&queue->changed, &queue->lock);
+        pthread_cond_wait(&queue->changed, &queue->lock);
     queue->table = table;
 }
 
@@ -109,17 +116,17 @@ void qpf_queue_end(QpfQueue *queue)
 {
     queue->rows[queue->table]++;
     if (queue->full)
-        g_cond_broadcast(&queue->changed);
-    g_mutex_unlock(&queue->lock);
+        pthread_cond_broadcast(&queue->changed);
+    pthread_mutex_unlock(&queue->lock);
 }
 
 void qpf_queue_finish(QpfQueue *queue, const QpfResult *result)
 {
-    g_mutex_lock(&queue->lock);
+    pthread_mutex_lock(&queue->lock);
     queue->finished = TRUE;
     queue->result = result;
-    g_cond_broadcast(&queue->changed);
-    g_mutex_unlock(&queue->lock);
+    pthread_cond_broadcast(&queue->changed);
+    pthread_mutex_unlock(&queue->lock);
     g_thread_join(queue->thread);
     queue_free(queue);
 }

@@ -46,7 +46,8 @@ static gboolean mend(const char *path, gboolean was_killed)
     H5Pset(access, "clear_status_flags", &yes);
     H5Pset(access, "skip_eof_check", &yes);
     hid_t file = H5Fopen(path, H5F_ACC_RDWR, access);
-    gboolean ok = H5Fincrement_filesize(file, 0) >= 0;
+    /* The last chunk may be written only in part, and so reach past the end of the file. */
+    gboolean ok = H5Fincrement_filesize(file, 1 << 16) >= 0;
     for (int table = 0; table < QPF_TABLES; table++)
         ok = ok && cut_table(file, table);
     ok = ok && (!was_killed || qpf_trace_write_status(file, "killed", QPF_TRACE_KILLED));

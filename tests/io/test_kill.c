@@ -44,6 +44,7 @@ static int whole_rows(const char *status)
     g_autofree double *iteration = qpf_trace_read_all(trace, "iteration"),
                       *g = qpf_trace_read_all(trace, "g");
     g_autofree double *t = qpf_trace_read_all(trace, "t");
+    g_assert_true(iteration && g && t);
     int rows = qpf_trace_rows(trace), width = qpf_trace_width(trace, "g");
     for (int k = 0; k < rows; k++)
         g_assert_true(iteration[k] == k && (t[k] > 0 || k == rows - 1) &&
