@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+static const double NEAR_OVERFLOW = 1e30;
+
 enum {
     MAX_DELEGATIONS = 4
 };
@@ -104,6 +106,11 @@ void qpf_iterate_free(QpfIterate *it)
 
 QpfStatus qpf_iterate_blame(QpfIterate *it, QpfKind kind, const char *what)
 {
+    double size = fabs(it->point.objective) + qpf_norm_max(it->rows, it->point.g) +
+                  qpf_norm_max(it->n, it->gradient) + qpf_norm_max(it->rows, it->mu) +
+                  (it->has_predictor ? qpf_norm_max(it->n, it->predictor.d) : 0);
+    if (size > NEAR_OVERFLOW)
+        return qpf_iterate_stall(it, "the functions, steps or multipliers grew too large to go on");
     g_free(it->fault);
     it->fault = g_strdup_printf("the %s strategy '%s' %s", qpf_kind_name(kind),
                                 QPF_STRATEGY(it, kind)->base.name, what);

@@ -100,7 +100,8 @@ QpfIterate *qpf_iterate_new(const QpfProblem *problem, const QpfOptions *options
                             GError **error);
 void qpf_iterate_free(QpfIterate *it);
 
-/* Sets it->fault to "the KIND strategy 'NAME' ...", and returns QPF_STATUS_STRATEGY_ERROR. */
+/* Sets it->fault to "the KIND strategy 'NAME' ...", and returns QPF_STATUS_STRATEGY_ERROR; but
+ * where the numbers it was given are about to overflow, the run has merely stalled. */
 QpfStatus qpf_iterate_blame(QpfIterate *it, QpfKind kind, const char *what);
 
 /* Sets it->fault, and returns QPF_STATUS_STALLED. */

@@ -1,6 +1,7 @@
 #include "core/system.h"
 
 #include "core/merit.h"
+#include "linalg/matrix.h"
 
 #include <math.h>
 #include <string.h>
@@ -85,6 +86,11 @@ static gboolean hessian_is_finite(QpfIterate *it)
     return isfinite(qpf_norm(it->n, it->work_n));
 }
 
+static gboolean is_huge(const QpfMatrix *matrix)
+{
+    return qpf_norm_max((int)MIN(matrix->size, G_MAXINT), matrix->values) > sqrt(MAX_SHIFT);
+}
+
 QpfStatus qpf_system_predict(QpfIterate *it)
 {
     const QpfKktSolver *solver = &QPF_STRATEGY(it, QPF_KIND_KKT_SOLVER)->kkt_solver;
@@ -112,10 +118,8 @@ QpfStatus qpf_system_predict(QpfIterate *it)
         if (qpf_budget_status(it->budget) != QPF_STATUS_RUNNING)
             return qpf_budget_status(it->budget);
     }
-    if (qpf_norm_max(it->rows, it->xi) + qpf_norm_max(it->rows, it->point.g) +
-            qpf_norm_max(it->n, it->gradient) >
-        1e30)
-        return qpf_iterate_stall(it, "the functions or the multipliers grew too large to go on");
+    if (is_huge(it->hessian) || is_huge(it->ev.jacobian.matrix))
+        return qpf_iterate_stall(it, "the derivatives grew too large to go on");
     return qpf_iterate_blame(it, QPF_KIND_KKT_SOLVER,
                              "failed or returned NaN for every shift of H");
 }

@@ -6,6 +6,7 @@
 #include <cholmod.h>
 #include <dlfcn.h>
 #include <math.h>
+#include <pthread.h>
 #include <string.h>
 
 enum {
@@ -197,7 +198,12 @@ static gboolean find_ordering(const QpfFactor *f, Sparse *self)
                               .dtype = CHOLMOD_DOUBLE,
                               .packed = TRUE};
     self->common.supernodal = CHOLMOD_SIMPLICIAL;
+    /* METIS, which CHOLMOD tries when AMD leaves much fill, has one random sequence for all
+     * threads. */
+    static pthread_mutex_t metis_lock = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&metis_lock);
     cholmod_factor *l = cholmod_analyze(&pattern, &self->common);
+    pthread_mutex_unlock(&metis_lock);
     if (!l)
         return FALSE;
     self->position = QPF_NEW_LARGE(int, f->order);

@@ -20,9 +20,10 @@ enum {
 };
 
 /* For each operator, the number of its operands: 1 to 3, or n for a counted list; a capital
- * (A, B, N) if its result is logical; . if it is not supported. */
+ * (A, B, N) if its result is logical; . if it is not supported. ASL crashes on div, precision,
+ * round and trunc, 55 to 58, when it prepares Hessians. */
 static const char SHAPES[OPERATORS + 1] =
-    "2222222....nn1111...BBBBB...BBB...A3.11111111111211111n2222.....p.....NN.B";
+    "2222222....nn1111...BBBBB...BBB...A3.11111111111211111n.........p.....NN.B";
 
 typedef struct {
     int opcode;
@@ -103,6 +104,7 @@ static void open_operator(QpfExpressions *self, QpfScanner *s, Frame *frame, gbo
 {
     qpf_emit_key(s, 'o');
     qpf_emit_integer(s, flatten ? SUM : frame->opcode);
+    self->has_branches |= frame->opcode == IF;
     frame->count = s->out->len;
     frame->flat = flatten ? (int)self->stack->len : -1;
     if (flatten || g_ascii_tolower(SHAPES[frame->opcode]) == 'n')

@@ -19,6 +19,7 @@ typedef struct {
 
     GArray *references;     /* int: every variable that is met is appended */
     double hessian_entries; /* grows by an upper estimate for each expression */
+    gboolean has_branches;  /* an if-then-else was met */
     GArray *stack;
 } QpfExpressions;
 

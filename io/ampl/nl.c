@@ -1,213 +1,15 @@
-/* A problem whose functions the AMPL Solver Library (ASL) evaluates. */
+/* Handing a vetted .nl file to the AMPL Solver Library. */
 #include "io/ampl/nl.h"
 
-#include "core/lock.h"
-#include "core/problem.h"
-#include "core/text.h"
-#include "io/ampl/vet.h"
+#include "io/ampl/model.h"
 #include "io/file.h"
 
+#include <fcntl.h>
+#include <signal.h>
 #include <string.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
 #include <unistd.h>
-
-#define NO_STDIO1
-#include <asl.h>
-
-/* ASL keeps the current model and its error state in globals. */
-static pthread_mutex_t asl_lock = PTHREAD_MUTEX_INITIALIZER;
-
-static const double HESSIAN_ENTRY_BYTES = 80;
-
-typedef struct {
-    ASL *asl;
-    double *x;                           /* ASL takes it as writable */
-    double *scratch;                     /* n + m + the Jacobian */
-    gboolean has_gradient, has_jacobian; /* at x */
-} Model;
-
-typedef enum {
-    OBJECTIVE,
-    GRADIENT,
-    CONSTRAINTS,
-    JACOBIAN
-} Request;
-
-static void model_free(gpointer data)
-{
-    Model *self = data;
-    QPF_LOCK(&asl_lock);
-    ASL_free(&self->asl);
-    g_free(self->x);
-    g_free(self);
-}
-
-static void move_to(Model *self, const double *x)
-{
-    const ASL *asl = self->asl;
-    if (memcmp(self->x, x, n_var * sizeof *x) != 0)
-        self->has_gradient = self->has_jacobian = FALSE;
-    memcpy(self->x, x, n_var * sizeof *x);
-}
-
-static gboolean ask(Model *self, Request request, double *values)
-{
-    ASL *asl = self->asl;
-    fint failed = 0;
-    if (request == OBJECTIVE)
-        *values = objval(0, self->x, &failed);
-    else if (request == GRADIENT)
-        objgrd(0, self->x, values, &failed);
-    else if (request == CONSTRAINTS)
-        conval(self->x, values, &failed);
-    else
-        jacval(self->x, values, &failed);
-    self->has_gradient |= request == GRADIENT && !failed;
-    self->has_jacobian |= request == JACOBIAN && !failed;
-    if (failed) { /* or ASL would trust what it half computed */
-        err_jmp = NULL;
-        x0kind = ASL_first_x;
-    }
-    return !failed;
-}
-
-static gboolean evaluate(Model *self, Request request, const double *x, double *values)
-{
-    QPF_LOCK(&asl_lock);
-    set_cur_ASL(self->asl);
-    move_to(self, x);
-    return ask(self, request, values);
-}
-
-static gboolean objective(const double *x, double *values, gpointer data)
-{
-    return evaluate(data, OBJECTIVE, x, values);
-}
-
-static gboolean gradient(const double *x, double *values, gpointer data)
-{
-    return evaluate(data, GRADIENT, x, values);
-}
-
-static gboolean constraints(const double *x, double *values, gpointer data)
-{
-    return evaluate(data, CONSTRAINTS, x, values);
-}
-
-static gboolean jacobian(const double *x, double *values, gpointer data)
-{
-    return evaluate(data, JACOBIAN, x, values);
-}
-
-/* sphes has no error argument, and would exit without a place to jump to. */
-static gboolean guarded_hessian(ASL *asl, double *objective_weights, const double *weights,
-                                double *values)
-{
-    Jmp_buf escape;
-    err_jmp = &escape;
-    if (setjmp(escape.jb)) {
-        err_jmp = NULL;
-        return FALSE;
-    }
-    sphes(values, -1, n_obj ? objective_weights : NULL, n_con ? (double *)weights : NULL);
-    err_jmp = NULL;
-    return TRUE;
-}
-
-static gboolean hessian(const double *x, double objective_weight, const double *weights,
-                        double *values, gpointer data)
-{
-    Model *self = data;
-    ASL *asl = self->asl;
-    QPF_LOCK(&asl_lock);
-    set_cur_ASL(asl);
-    move_to(self, x);
-    /* sphes works from the first derivatives at the last point. */
-    if (objective_weight != 0 && n_obj && !self->has_gradient &&
-        !ask(self, GRADIENT, self->scratch))
-        return FALSE;
-    if (n_con && !self->has_jacobian && !ask(self, JACOBIAN, self->scratch))
-        return FALSE;
-    memset(self->scratch, 0, (n_obj + 1) * sizeof(double));
-    self->scratch[0] = objective_weight;
-    return guarded_hessian(asl, self->scratch, weights, values);
-}
-
-/* Has jacval write by rows, in the order of the pattern. */
-static void describe_jacobian(ASL *asl, QpfProblem *problem)
-{
-    g_autofree int *rows = g_new(int, 2 * (gsize)nzc + 1);
-    int *columns = rows + nzc, count = 0;
-    for (int i = 0; i < n_con; i++) {
-        for (cgrad *entry = Cgrad[i]; entry; entry = entry->next) {
-            rows[count] = i;
-            columns[count] = entry->varno;
-            entry->goff = count++;
-        }
-    }
-    qpf_problem_set_jacobian_pattern(problem, count, rows, columns);
-}
-
-static void describe_hessian(ASL *asl, QpfProblem *problem)
-{
-    int count = sphsetup(-1, n_obj > 0, n_con > 0, 1);
-    g_autofree int *rows = g_new(int, (gsize)count + 1);
-    for (int j = 0; j < n_var; j++)
-        for (int p = sputinfo->hcolstarts[j]; p < sputinfo->hcolstarts[j + 1]; p++)
-            rows[p] = j;
-    qpf_problem_set_hessian_pattern(problem, count, rows, sputinfo->hrownos);
-    qpf_problem_set_hessian(problem, hessian);
-}
-
-/* The first `count` lines of the file that has this ending in place of .nl; NULL if it is not
- * there or too short. */
-static char **read_names(const char *stub, const char *ending, int count)
-{
-    g_autofree char *path = g_strconcat(stub, ending, NULL),
-                    *text = qpf_file_read_text(path, NULL, NULL);
-    if (!text)
-        return NULL;
-    g_auto(GStrv) lines = qpf_split_lines(text);
-    for (char **line = lines; *line; line++)
-        g_strchomp(*line);
-    return (int)g_strv_length(lines) >= count ? g_steal_pointer(&lines) : NULL;
-}
-
-static QpfProblem *describe(ASL *asl, const char *path, const QpfVetted *vetted)
-{
-    g_autofree char *stub = g_strndup(path, strlen(path) - (g_str_has_suffix(path, ".nl") ? 3 : 0));
-    g_autofree char *name = g_path_get_basename(stub);
-    QpfProblem *problem = qpf_problem_new(name, n_var, n_con);
-    problem->origin = g_canonicalize_filename(path, NULL);
-    problem->digest = g_strdup_printf("%016" G_GINT64_MODIFIER "x",
-                                      qpf_hash(0, vetted->body->str, vetted->body->len));
-
-    Model *self = g_new0(Model, 1);
-    self->asl = asl;
-    self->x = g_new0(double, 2 * (gsize)n_var + nzc + n_obj + 1);
-    self->scratch = self->x + n_var;
-    qpf_problem_set_data(problem, self, model_free);
-    if (n_obj > 0) {
-        qpf_problem_set_objective(problem, objective, gradient);
-        qpf_problem_set_maximise(problem, objtype[0] != 0);
-    }
-    qpf_problem_set_constraints(problem, constraints, jacobian);
-    qpf_problem_set_bounds(problem, LUv, Uvx);
-    qpf_problem_set_limits(problem, LUrhs, Urhsx);
-    qpf_problem_set_start(problem, X0);
-    for (int i = 0; pi0 && i < n_con; i++)
-        pi0[i] = -pi0[i];
-    qpf_problem_set_start_multipliers(problem, pi0, NULL);
-    describe_jacobian(asl, problem);
-    /* ASL exits if it runs out of memory, so a Hessian that might not fit is not offered. */
-    if (vetted->hessian_entries < G_MAXINT / 2 &&
-        qpf_memory_check(HESSIAN_ENTRY_BYTES * vetted->hessian_entries, "", "", NULL))
-        describe_hessian(asl, problem);
-
-    g_auto(GStrv) columns = read_names(stub, ".col", n_var);
-    g_auto(GStrv) rows = read_names(stub, ".row", n_con);
-    qpf_problem_set_names(problem, (const char *const *)columns, (const char *const *)rows);
-    return problem;
-}
 
 /* ASL reads a header from a named file only. */
 static gboolean load_header(ASL *asl, const QpfNlHeader *header, GError **error)
@@ -253,11 +55,44 @@ static gboolean load_body(ASL *asl, const GString *body, GError **error)
 
 static QpfProblem *load(const QpfVetted *vetted, const char *path, GError **error)
 {
-    QPF_LOCK(&asl_lock);
     ASL *asl = ASL_alloc(ASL_read_pfgh);
     if (load_header(asl, &vetted->header, error) && load_body(asl, vetted->body, error))
-        return describe(asl, path, vetted);
+        return qpf_model_new(asl, path, vetted);
     ASL_free(&asl);
+    return NULL;
+}
+
+/* ASL crashes while it reads some sound models that have if-then-else. Such a model
+ * is read in a child process first. */
+static gboolean survives_reading(const QpfVetted *vetted, const char *path)
+{
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC) != 0)
+        return TRUE;
+    pid_t child = fork();
+    if (child == 0) {
+        (void)signal(SIGSEGV, SIG_DFL);
+        prctl(PR_SET_DUMPABLE, 0);
+        load(vetted, path, NULL);
+        _exit(write(ends[1], "", 1) != 1);
+    }
+    close(ends[1]);
+    char byte;
+    gboolean survived = child < 0 || TEMP_FAILURE_RETRY(read(ends[0], &byte, 1)) == 1;
+    close(ends[0]);
+    if (child > 0)
+        waitpid(child, NULL, 0);
+    return survived;
+}
+
+static QpfProblem *load_safely(const QpfVetted *vetted, const char *path, GError **error)
+{
+    QPF_LOCK(&qpf_asl_lock);
+    if (!vetted->risky || survives_reading(vetted, path))
+        return load(vetted, path, error);
+    g_set_error(error, QPF_ERROR, QPF_ERROR_PROBLEM,
+                "the AMPL Solver Library crashes on an if-then-else in this model; simplify its "
+                "condition, or write it without defined variables");
     return NULL;
 }
 
@@ -270,7 +105,7 @@ QpfProblem *qpf_nl_read(const char *path, QpfNlHeader *header, GError **error)
     QpfVetted vetted;
     gboolean sound = qpf_nl_vet(bytes, length, &vetted, error);
     g_clear_pointer(&bytes, g_free);
-    QpfProblem *problem = sound ? load(&vetted, path, error) : NULL;
+    QpfProblem *problem = sound ? load_safely(&vetted, path, error) : NULL;
     *header = vetted.header;
     g_string_free(vetted.body, TRUE);
     if (!problem)

@@ -94,11 +94,14 @@ static void copy_defined_variable(Vetter *self)
         return;
     Span *span = begin_span(self, &self->uses[h->m + h->objectives + index]);
     copy_pairs(self, terms, "the variable index", h->n + h->all_defined, TRUE);
-    for (guint k = span->first; k < self->expressions.references->len; k++)
-        if (reference(self, k) >= h->n && !self->is_known[reference(self, k) - h->n])
+    copy_expression(self, span);
+    /* ASL evaluates them in the order of their indices. */
+    for (guint k = span->first; k < span->end; k++) {
+        int used = reference(self, k) - h->n;
+        if (used >= index || (used >= 0 && !self->is_known[used]))
             qpf_scan_fail(s, "defined variable %d is used before its definition",
                           reference(self, k));
-    copy_expression(self, span);
+    }
     self->is_known[index] = TRUE;
 }
 
@@ -121,6 +124,21 @@ static void copy_limits(Vetter *self, int count, gboolean *seen)
     }
 }
 
+static int by_index(gconstpointer a, gconstpointer b)
+{
+    int first, second;
+    memcpy(&first, a, sizeof first);
+    memcpy(&second, b, sizeof second);
+    return (first > second) - (first < second);
+}
+
+/* ASL writes out of bounds unless the pairs just copied are in ascending order. */
+static void sort_pairs(GString *out, int count)
+{
+    gsize size = sizeof(int) + sizeof(double);
+    qsort(out->str + out->len - count * size, count, size, by_index);
+}
+
 static void copy_linear_part(Vetter *self, gboolean objective)
 {
     QpfScanner *s = &self->s;
@@ -133,6 +151,8 @@ static void copy_linear_part(Vetter *self, gboolean objective)
         return;
     Span *span = begin_span(self, &self->lists[function]);
     copy_pairs(self, count, "the variable index", h->n, TRUE);
+    if (!s->error)
+        sort_pairs(s->out, count);
     span->end = self->expressions.references->len;
     *(objective ? &self->gradient_entries : &self->jacobian_entries) += count;
     for (guint k = span->first; k < span->end && !s->error; k++) {
@@ -275,6 +295,14 @@ static void copy_body(Vetter *self, GString *body)
         copy_segment(self, qpf_scan_key(s), body);
     check_whole(self);
     s->out = body;
+    if (self->header->m + self->header->objectives == 0) { /* ASL wants one or the other */
+        self->header->objectives = 1;
+        qpf_emit_key(s, 'O');
+        qpf_emit_integer(s, 0);
+        qpf_emit_integer(s, 0);
+        qpf_emit_key(s, 'n');
+        qpf_emit_real(s, 0);
+    }
     qpf_emit_key(s, 'k');
     qpf_emit_integer(s, self->header->n - 1);
     for (int j = 0, total = 0; j < self->header->n - 1; j++)
@@ -294,21 +322,22 @@ gboolean qpf_nl_vet(const char *bytes, gsize length, QpfVetted *out, GError **er
         g_autofree char *flags = g_new0(char, (gsize)h->all_defined + h->functions + 1);
         g_autofree int *counts = g_new0(int, 2 * (gsize)h->n + h->all_defined);
         g_autoptr(GString) linear = g_string_new(NULL);
-        self = (Vetter){
-            self.s,
-            h,
-            {h->n, h->all_defined, flags, h->functions, flags + h->all_defined, NULL, 0, NULL},
-            spans,
-            spans + functions,
-            flags,
-            flags + h->all_defined,
-            counts,
-            counts + h->n,
-            .linear = linear};
+        self = (Vetter){self.s,
+                        h,
+                        {h->n, h->all_defined, flags, h->functions, flags + h->all_defined, NULL, 0,
+                         FALSE, NULL},
+                        spans,
+                        spans + functions,
+                        flags,
+                        flags + h->all_defined,
+                        counts,
+                        counts + h->n,
+                        .linear = linear};
         qpf_expressions_init(&self.expressions);
         copy_body(&self, out->body);
         out->hessian_entries =
             fmin(self.expressions.hessian_entries, 0.5 * pow(h->nonlinear_variables + 1, 2));
+        out->risky = self.expressions.has_branches;
         qpf_expressions_clear(&self.expressions);
     }
     if (self.s.error)

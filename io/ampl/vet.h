@@ -9,6 +9,7 @@ typedef struct {
     QpfNlHeader header;
     GString *body;
     double hessian_entries; /* an upper estimate */
+    gboolean risky;         /* sound, but of a sort on which ASL sometimes crashes */
 } QpfVetted;
 
 /* `bytes` must end with a NUL beyond `length`. The caller frees `body`, even after a failure. */

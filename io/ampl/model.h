@@ -1,0 +1,19 @@
+/* A problem whose functions the AMPL Solver Library (ASL) evaluates. */
+#ifndef IO_AMPL_MODEL_H
+#define IO_AMPL_MODEL_H
+
+#include "core/lock.h"
+#include "io/ampl/vet.h"
+
+#include <qpfree/problem.h>
+
+#define NO_STDIO1
+#include <asl.h>
+
+/* ASL keeps the current model and its error state in globals, so every call holds this. */
+extern pthread_mutex_t qpf_asl_lock;
+
+/* Takes an ASL that has read the model at `path`. The caller holds the lock. */
+QpfProblem *qpf_model_new(ASL *asl, const char *path, const QpfVetted *vetted);
+
+#endif
