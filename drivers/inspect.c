@@ -150,7 +150,9 @@ int qpf_command_inspect(char **words, GError **error)
     g_auto(GStrv) rest = qpf_cli_parse(words, "TRACE.h5 [--json | --follow | --csv [COLUMN ...]]",
                                        "Summarise and diagnose a run, or export its columns.",
                                        flags, 1, G_MAXUINT, error);
-    if (rest && (json + csv + live > 1 || (rest[1] && !csv)))
+    if (!rest)
+        return QPF_EXIT_BAD_INPUT;
+    if (json + csv + live > 1 || (rest[1] && !csv))
         g_set_error(error, QPF_ERROR, QPF_ERROR_OPTION,
                     "inspect takes one trace, and one of --json, --follow and --csv");
     g_autoptr(QpfTrace) trace =

@@ -45,8 +45,6 @@ hid_t qpf_h5_text_type(size_t size)
     hid_t type = H5Tcopy(H5T_C_S1);
     H5Tset_size(type, size);
     H5Tset_cset(type, H5T_CSET_UTF8);
-    if (size != H5T_VARIABLE)
-        H5Tset_strpad(type, H5T_STR_NULLPAD);
     return type;
 }
 
@@ -88,7 +86,7 @@ gboolean qpf_h5_set_short_text(hid_t object, const char *name, const char *text,
     g_auto(QpfH5) type = qpf_h5_text_type(room);
     g_autofree char *padded = g_malloc0(room);
     const char *end = NULL;
-    g_utf8_validate(text, (gssize)MIN(strlen(text), room), &end);
+    g_utf8_validate(text, (gssize)MIN(strlen(text), room - 1), &end);
     memcpy(padded, text, end - text);
     return set(object, name, type, H5Screate(H5S_SCALAR), padded);
 }

@@ -82,8 +82,12 @@ static gboolean add_named(Design *self, const char *section, const char *name, G
 static char **levels_of(const Design *self, const char *section, const char *key, GError **error)
 {
     g_auto(GStrv) levels = qpf_ini_list(self->ini, section, key, error);
-    if (levels && !*levels)
+    if (!levels)
+        return NULL;
+    if (!*levels) {
         qpf_ini_fail(self->ini, section, key, error, "'%s' needs some values", key);
+        return NULL;
+    }
     for (char **level = levels; !*error && *level; level++)
         if (g_strv_contains((const char *const *)level + 1, *level))
             qpf_ini_fail(self->ini, section, key, error, "the value '%s' is listed twice", *level);

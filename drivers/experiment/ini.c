@@ -169,6 +169,14 @@ static char **split(const char *value, const char *separators)
     return (char **)g_ptr_array_free(items, FALSE);
 }
 
+static gboolean is_one_path(const QpfIni *ini, const char *value)
+{
+    g_autofree char *whole = qpf_ini_path(ini, value);
+    g_autofree char *folder = g_path_get_dirname(whole);
+    return g_file_test(whole, G_FILE_TEST_IS_REGULAR) ||
+           (strchr(value, '/') && g_file_test(folder, G_FILE_TEST_IS_DIR));
+}
+
 char **qpf_ini_list(const QpfIni *ini, const char *section, const char *key, GError **error)
 {
     g_autofree char *value = g_key_file_get_value(ini->keys, section, key, NULL);
@@ -182,7 +190,10 @@ char **qpf_ini_list(const QpfIni *ini, const char *section, const char *key, GEr
                      "commas between items");
         return NULL;
     }
-    cut_comment(value, ';');
+    /* Quotes around everything enclose a list, unless they protect a comma in a path. */
+    g_autofree char *bare = unquote(g_strdup(cut_comment(value, ';')));
+    if (strpbrk(bare, ",;") && !is_one_path(ini, bare))
+        unquote(value);
     /* A comma between two whole numbers, with no space, might be a decimal one. */
     if (g_regex_match_simple("(^|[\\s;,])[-+]?\\d+,\\d++(?!\\.)", value, 0, 0)) {
         qpf_ini_fail(ini, section, key, error,
@@ -191,11 +202,7 @@ char **qpf_ini_list(const QpfIni *ini, const char *section, const char *key, GEr
                      value);
         return NULL;
     }
-    g_autofree char *whole = qpf_ini_path(ini, value);
-    g_autofree char *folder = g_path_get_dirname(whole);
-    gboolean one_path = g_file_test(whole, G_FILE_TEST_IS_REGULAR) ||
-                        (strchr(value, '/') && g_file_test(folder, G_FILE_TEST_IS_DIR));
-    return split(value, strpbrk(value, ",;") || one_path ? ",;" : " ");
+    return split(value, strpbrk(value, ",;") || is_one_path(ini, value) ? ",;" : " ");
 }
 
 char *qpf_ini_path(const QpfIni *ini, const char *path)

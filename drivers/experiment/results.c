@@ -36,12 +36,11 @@ static void set_missing_error(const QpfResults *results, int shards, GError **er
 
 /* A run is solved if its point passes the KKT test; or, since not every solver gives multipliers,
  * if it is feasible and as good as the best point of that instance that does. */
-static void judge_instance(QpfResults *results, int instance)
+static void judge_instance(QpfResults *results, int first)
 {
     double best = NAN;
     for (int pass = 0; pass < 2; pass++) {
-        for (int variant = 0; variant < results->variants; variant++) {
-            int index = qpf_results_index(results, instance, variant);
+        for (int index = first; index < MIN(first + results->variants, results->runs); index++) {
             const double *m = results->entries[index]->measures;
             double value = m[QPF_MEASURE_SENSE] * m[QPF_MEASURE_OBJECTIVE];
             gboolean verified = qpf_verdict_is_solved(
@@ -105,8 +104,8 @@ QpfResults *qpf_results_new(const QpfPlan *plan, const QpfJournal *journal, GErr
         set_missing_error(results, journal->shards, error);
         return NULL;
     }
-    for (int instance = 0; instance < results->instances; instance++)
-        judge_instance(results, instance);
+    for (int first = 0; first < runs; first += results->variants)
+        judge_instance(results, first);
     return g_steal_pointer(&results);
 }
 

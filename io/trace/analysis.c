@@ -100,7 +100,7 @@ static void find_active_set(const History *h, char **names, QpfAnalysis *out)
     for (int i = 0, count = 0; final && i < width; i++)
         if (final[i])
             out->active[count++] = g_strdup(names[i]);
-    for (int row = last > 0 ? (last - 1) / every * every : -1; !isnan(out->settled) && row >= 0;
+    for (int row = last > 0 ? (last - 1) / every * every : -1; final && width > 0 && row >= 0;
          row -= every) {
         g_autofree char *earlier = active_set(h->trace, row, width, near);
         if (!earlier || memcmp(earlier, final, width) != 0)

@@ -187,7 +187,7 @@ static void test_loose_files(void)
         "\xef\xbb\xbf; mine\r\n  [ Experiment ]  # top\r\n\tPROBLEMS=HS12;hs35; Equality # "
         "all\r\nStarts   =  3 ; three each\r\n"
         "traces = \"None\"\r\n\r\n[VARIANT old]\r\nPreset = Paper  \r\n[Grid]\r\nhessian = BFGS "
-        "SR1\r\ntheta=0.1,0.2";
+        "SR1\r\ntheta=\"0.1,0.2\"";
     gsize length;
     g_autofree char *wide = g_convert(loose, -1, "UTF-16LE", "UTF-8", NULL, &length, NULL);
     test_write("clean.ini", STUDY);
