@@ -98,6 +98,10 @@ static void measure_here(QpfPeerFunc solve, const char *name, const QpfOptions *
     double start = now();
     solve(problem, options, tol, &answer);
     seconds[0] = now() - start;
+    if (seconds[0] < LONG_SOLVE) {
+        timed.seconds = 0;
+        solve(problem, options, tol, &answer);
+    }
     *problem = timed.inner;
 
     int count = 0;
