@@ -45,7 +45,6 @@ dist_man_MANS = docs/qpfree.1
 embedded = drivers/templates/Makefile.txt drivers/templates/correction.c drivers/templates/direction.c \
 	drivers/templates/hessian.c drivers/templates/kkt_solver.c drivers/templates/line_search.c \
 	drivers/templates/multipliers.c drivers/templates/ncp.c
-BUILT_SOURCES = embedded.inc
 $(libcommands_la_OBJECTS): embedded.inc
 embedded.inc: $(embedded) Makefile
 	$(AM_V_GEN)for file in $(embedded); do \

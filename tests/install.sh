@@ -17,7 +17,6 @@ install_from() {
 }
 
 use() (
-    export PATH=$1/bin:$PATH PKG_CONFIG_PATH=$1/lib/pkgconfig
     cd "$(mktemp -d -p "$work")"
     read -ra flags <<<"$(pkg-config --cflags --libs qpfree)"
     qpfree solve hs100 trace=a.h5
@@ -50,10 +49,10 @@ use() (
     rm -rf "$work/clone" "$work"/qpfree-*
 
     for origin in clone tarball; do
+        export PATH=$work/from-$origin/bin:$PATH PKG_CONFIG_PATH=$work/from-$origin/lib/pkgconfig
         use "$work/from-$origin"
         say "The installation from the $origin works without its source"
     done
-    PATH=$work/from-tarball/bin:$PATH PKG_CONFIG_PATH=$work/from-tarball/lib/pkgconfig \
-        /usr/bin/python3 "$root/tests/run_docs.py" "$root"
+    /usr/bin/python3 "$root/tests/run_docs.py" "$root"
     say "The commands in the docs work"
 } >"$work/log" 2>&1
