@@ -13,6 +13,12 @@ gboolean qpf_file_error(GError **error, const char *verb, const char *path)
     return FALSE;
 }
 
+gboolean qpf_file_make_folder(const char *path, GError **error)
+{
+    return g_mkdir_with_parents(path, 0777) == 0 ||
+           qpf_file_error(error, "create the folder", path);
+}
+
 char *qpf_file_read(const char *path, gsize *length, GError **error)
 {
     struct stat status;

@@ -17,6 +17,9 @@ char **qpf_split_lines(const char *text);
 /* Replaces the file at once, so that a reader never sees half of it. */
 gboolean qpf_file_write(const char *path, const char *bytes, gsize length, GError **error);
 
+/* Creates a folder and its parents, unless they exist. */
+gboolean qpf_file_make_folder(const char *path, GError **error);
+
 /* Whether a regular file could be written at this path. `what` is for the message. */
 gboolean qpf_file_check_writable(const char *path, const char *what, GError **error);
 

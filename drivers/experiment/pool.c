@@ -137,9 +137,8 @@ static void show_progress(Pool *pool, gboolean last)
 {
     gboolean terminal = isatty(STDERR_FILENO);
     double elapsed = now() - pool->started;
-    if (!last && (pool->finished == 0 || elapsed < pool->last_shown + (terminal               ? 0.2
-                                                                       : pool->last_shown > 0 ? 10
-                                                                                              : 1)))
+    double interval = terminal ? 0.2 : pool->last_shown > 0 ? 10 : 1;
+    if (!last && (pool->finished == 0 || elapsed < pool->last_shown + interval))
         return;
     pool->last_shown = elapsed;
     fprintf(stderr, "%s%u of %u runs in %.0f s", terminal ? "\r\033[K" : "", pool->finished,

@@ -18,8 +18,7 @@ gboolean qpf_slurm_write(const char *file, const char *folder, int shards, GErro
                     *scripts = g_build_filename(folder, "slurm", NULL);
     g_autofree char *study = g_canonicalize_filename(file, NULL),
                     *out = g_canonicalize_filename(folder, NULL);
-    if (!program || (g_mkdir_with_parents(scripts, 0777) != 0 &&
-                     !qpf_file_error(error, "create the folder", scripts)))
+    if (!program || !qpf_file_make_folder(scripts, error))
         return FALSE;
     g_autoptr(GString) command = g_string_new("exec");
     const char *const words[] = {program, "experiment", study, "--out", out};

@@ -76,21 +76,25 @@ int *qpf_rank_variants(const QpfResults *results)
     return order;
 }
 
+static double unit_of(const QpfResults *results, int instance, QpfMeasure measure,
+                      gboolean performance)
+{
+    if (!performance && measure != QPF_MEASURE_NF)
+        return measure == QPF_MEASURE_SECONDS ? 1e-3 : 1;
+    double least = NAN;
+    for (int v = 0; v < results->variants; v++) {
+        const QpfEntry *entry = results->entries[qpf_results_index(results, instance, v)];
+        least = fmin(least, performance ? qpf_results_cost(results, instance, v, measure)
+                                        : entry->measures[QPF_MEASURE_VARIABLES] + 1);
+    }
+    return least;
+}
+
 double *qpf_profile_units(const QpfResults *results, QpfMeasure measure, gboolean performance)
 {
     double *units = g_new(double, results->instances);
-    for (int instance = 0; instance < results->instances; instance++) {
-        units[instance] = performance || measure == QPF_MEASURE_NF ? NAN
-                          : measure == QPF_MEASURE_SECONDS         ? 1e-3
-                                                                   : 1;
-        for (int v = 0; v < results->variants && (performance || measure == QPF_MEASURE_NF); v++)
-            units[instance] =
-                fmin(units[instance],
-                     performance ? qpf_results_cost(results, instance, v, measure)
-                                 : results->entries[qpf_results_index(results, instance, v)]
-                                           ->measures[QPF_MEASURE_VARIABLES] +
-                                       1);
-    }
+    for (int instance = 0; instance < results->instances; instance++)
+        units[instance] = unit_of(results, instance, measure, performance);
     return units;
 }
 

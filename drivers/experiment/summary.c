@@ -10,8 +10,10 @@ enum {
 
 QpfSelection qpf_select_variants(const QpfResults *results, int most)
 {
-    QpfSelection shown = {MIN(most, results->variants), qpf_rank_variants(results)};
-    for (int v = 0; results->variants <= most && v < results->variants; v++)
+    if (results->variants > most)
+        return (QpfSelection){most, qpf_rank_variants(results)};
+    QpfSelection shown = {results->variants, g_new(int, results->variants)};
+    for (int v = 0; v < results->variants; v++)
         shown.variants[v] = v;
     return shown;
 }
@@ -26,6 +28,11 @@ static char *instance_name(const QpfResults *results, int instance)
     const char *name = QPF_PLAN_PROBLEM(results->plan, instance / results->plan->starts)->name;
     int start = instance % results->plan->starts;
     return start > 0 ? g_strdup_printf("%s (start %d)", name, start) : g_strdup(name);
+}
+
+static const char *cause_of_failure(const QpfEntry *entry)
+{
+    return strcmp(entry->status, "optimal") == 0 ? "false claim" : entry->status;
 }
 
 /* Counts the instances that `winner` solved and `loser` did not, and names a few in `names`. */
@@ -162,8 +169,7 @@ QpfGrid *qpf_grid_problems(const QpfResults *results, QpfSelection shown, int mo
             if (results->solved[index])
                 add_counts(grid, entry->measures);
             else
-                qpf_grid_add(grid, "%s",
-                             strcmp(entry->status, "optimal") == 0 ? "false claim" : entry->status);
+                qpf_grid_add(grid, "%s", cause_of_failure(entry));
             qpf_axpy(results->solved[index] ? QPF_MEASURES : 0, 1, entry->measures,
                      totals + k * QPF_MEASURES);
         }
@@ -187,8 +193,7 @@ QpfGrid *qpf_grid_failures(const QpfResults *results)
         for (int i = first; i < results->runs; i++)
             count += !results->solved[i] && results->entries[i]->status == entry->status;
         g_autofree char *name = instance_name(results, first / results->variants);
-        qpf_grid_add(grid, "%s",
-                     strcmp(entry->status, "optimal") == 0 ? "false claim" : entry->status);
+        qpf_grid_add(grid, "%s", cause_of_failure(entry));
         qpf_grid_add(grid, "%d", count);
         qpf_grid_add(grid, "%s with %s", name, variant_name(results, first % results->variants));
         qpf_grid_add(grid, "%s", entry->message);

@@ -44,8 +44,8 @@ QpfPage qpf_page_begin(const char *title, const char *exports)
     qpf_page_text(&page, "title", "%s", title);
     g_string_append_printf(page.html, "<style>%s</style></head><body>\n", STYLE);
     qpf_page_text(&page, "h1", "%s", title);
-    if (exports && g_mkdir_with_parents(exports, 0777) != 0)
-        qpf_file_error(&page.error, "create the folder", exports);
+    if (exports)
+        qpf_file_make_folder(exports, &page.error);
     return page;
 }
 
