@@ -19,8 +19,10 @@ gboolean qpf_is_clear_ascent(const QpfIterate *it, const QpfSolution *solution)
 {
     double noise = qpf_merit_noise(it), h = qpf_equalities_norm(it, &it->state.point);
     double rise = qpf_dot(it->n, it->state.gradient, solution->d);
+    double multipliers =
+        fmax(qpf_norm_max(it->rows, it->state.mu), qpf_norm_max(it->rows, solution->lambda));
     return h <= QPF_OPTION(it, TOL) && qpf_iterate_slope(it, &it->step.predictor) < -noise &&
            rise > noise + it->state.penalty * h &&
-           qpf_norm_max(it->rows, it->state.mu) < SWAMPING * qpf_norm(it->n, it->state.gradient) &&
+           multipliers < SWAMPING * qpf_norm(it->n, it->state.gradient) &&
            rise > 1e-6 * qpf_norm(it->n, it->state.gradient) * qpf_norm(it->n, solution->d);
 }

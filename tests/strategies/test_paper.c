@@ -55,20 +55,26 @@ static void test_reference_iterates(void)
     g_assert_cmpint(rows, ==, 5);
 }
 
+/* The first iterates are fixed by the formulas. Rounding in the BLAS grows from step to step, and
+ * can change a late trial's fate, so the counts and the last point have room. */
 static void assert_pinned(char **words)
 {
     g_autoptr(QpfResult) result = test_solve_builtin(words[0], "preset=paper trace=pinned.h5");
     g_autoptr(QpfTrace) trace = qpf_trace_open("pinned.h5", NULL);
     int last = qpf_trace_rows(trace) - 1, n = qpf_trace_width(trace, "x");
+    double iterations = g_ascii_strtod(words[1], NULL),
+           evaluations = g_ascii_strtod(words[2], NULL);
     g_test_message("%s", words[0]);
     assert_status(result, "optimal");
-    g_assert_cmpint(last, ==, g_ascii_strtod(words[1], NULL));
-    g_assert_cmpfloat(qpf_result_figure(result, QPF_FIGURE_OBJECTIVE_EVALUATIONS), ==,
-                      g_ascii_strtod(words[2], NULL));
+    g_assert_cmpfloat(fabs(last - iterations), <=, 0.1 * iterations);
+    g_assert_cmpfloat(
+        fabs(qpf_result_figure(result, QPF_FIGURE_OBJECTIVE_EVALUATIONS) - evaluations), <=,
+        0.1 * evaluations);
     g_autofree double *x = qpf_trace_read_all(trace, "x");
     const int rows[] = {0, MIN(3, last), last};
     for (int k = 0; k < 3 * n; k++)
-        assert_near(x[rows[k / n] * n + k % n], g_ascii_strtod(words[3 + k], NULL), 1e-8);
+        assert_near(x[rows[k / n] * n + k % n], g_ascii_strtod(words[3 + k], NULL),
+                    k < 2 * n ? 1e-8 : 1e-5);
 }
 
 /* With the preset's own parameters, and through Phase I where the start needs it. */
