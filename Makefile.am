@@ -24,7 +24,7 @@ libbuiltin_la_CPPFLAGS = $(oldest_glib) $(public_includes) $(SYSTEM_CFLAGS)
 # The program and the tests link this, to reach what libqpfree does not export.
 libwhole_la_SOURCES = $(library_sources)
 libwhole_la_LIBADD = libbuiltin.la $(GMODULE_LIBS) $(GLIB_LIBS) $(BLAS_LIBS) \
-	$(CHOLMOD_LIBS) $(ASL_LIBS) -ldl -lm
+	$(CHOLMOD_LIBS) $(LINKED_HDF5_LIBS) $(ASL_LIBS) -ldl -lm
 if HAVE_ASL
 libwhole_la_SOURCES += io/ampl/load.c io/ampl/model.c io/ampl/model.h
 else

@@ -96,19 +96,35 @@ AS_IF([test "$with_asl" != no],
 AM_CONDITIONAL([HAVE_ASL], [test "$with_asl" != no])
 
 # These two are loaded when they are first needed, by the names that linking would have recorded.
-AC_DEFUN([QPF_FIND_SONAME], [AC_MSG_CHECKING([for the shared library with $2])
+# QPF_FIND_SONAME(FUNCTION, PART OF THE NAME, CHOICES OF LIBS) sets qpf_soname and qpf_choice.
+AC_DEFUN([QPF_FIND_SONAME], [AC_MSG_CHECKING([for the shared library with $1])
 qpf_libs=$LIBS qpf_soname=
-for qpf_choice in $4; do
+for qpf_choice in $3; do
     LIBS=$qpf_choice
-    AC_LINK_IFELSE([AC_LANG_CALL([], [$2])],
-                   [qpf_soname=$($OBJDUMP -p conftest$EXEEXT | sed -n 's/ *NEEDED *\(.*$3.*\)/\1/p' | head -n 1); break])
+    AC_LINK_IFELSE([AC_LANG_CALL([], [$1])],
+                   [qpf_soname=$($OBJDUMP -p conftest$EXEEXT | sed -n 's/ *NEEDED *\(.*$2.*\)/\1/p' | head -n 1); break])
 done
 LIBS=$qpf_libs
 AS_IF([test -z "$qpf_soname"], [AC_MSG_ERROR([there is none; see config.log])])
-AC_MSG_RESULT([$qpf_soname])
-AC_DEFINE_UNQUOTED([$1], ["$qpf_soname"])])
-QPF_FIND_SONAME([HDF5_SONAME], [H5DSset_scale], [_hl], ["$HDF5_LIBS -lhdf5_hl" "$HDF5_LIBS -lhdf5_serial_hl"])
-QPF_FIND_SONAME([MUMPS_SONAME], [dmumps_c], [dmumps], ["$MUMPS_LIBS"])
+AC_MSG_RESULT([$qpf_soname])])
+QPF_FIND_SONAME([dmumps_c], [dmumps], ["$MUMPS_LIBS"])
+AC_DEFINE_UNQUOTED([MUMPS_SONAME], ["$qpf_soname"])
+QPF_FIND_SONAME([H5DSset_scale], [_hl], ["$HDF5_LIBS -lhdf5_hl" "$HDF5_LIBS -lhdf5_serial_hl"])
+
+# HDF5's macros read private variables, which differ between releases. If io/h5_symbols.h misses one,
+# this program does not link without HDF5, and HDF5 is linked as usual.
+AC_CACHE_CHECK([whether HDF5 can be loaded on first use], [qpf_cv_lazy_hdf5],
+               [qpf_libs=$LIBS qpf_flags=$CPPFLAGS
+                LIBS=$GLIB_LIBS CPPFLAGS="$CPPFLAGS -I$srcdir -I$srcdir/linalg/include $GLIB_CFLAGS $HDF5_CFLAGS"
+                AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include "io/h5_symbols.h"
+QpfLazyLibrary qpf_hdf5;
+void *qpf_lazy_symbol(QpfLazyLibrary *library, const char *name) { return *name ? library : NULL; }]],
+                                                [[return H5Literate(H5Fopen("", H5F_ACC_RDONLY, H5Pcreate(H5P_FILE_ACCESS)),
+                  H5_INDEX_NAME, H5_ITER_INC, NULL, NULL, NULL) + H5Tcopy(H5T_NATIVE_DOUBLE);]])],
+                               [qpf_cv_lazy_hdf5=yes], [qpf_cv_lazy_hdf5=no])
+                LIBS=$qpf_libs CPPFLAGS=$qpf_flags])
+AS_IF([test "$qpf_cv_lazy_hdf5" = yes], [AC_DEFINE_UNQUOTED([HDF5_SONAME], ["$qpf_soname"])],
+      [AC_SUBST([LINKED_HDF5_LIBS], [$qpf_choice])])
 
 # The benchmark's peers are optional, and the library never needs them.
 PKG_CHECK_MODULES([IPOPT], [ipopt], [have_ipopt=yes; AC_DEFINE([HAVE_IPOPT])], [:])

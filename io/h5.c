@@ -8,25 +8,38 @@
 /* Not every build of HDF5 is thread-safe, and its high-level library never is. */
 static pthread_mutex_t lock = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
 
-QpfLazyLibrary qpf_hdf5 = {.file = HDF5_SONAME};
+#ifdef HDF5_SONAME
+QpfLazyLibrary qpf_hdf5 = {.file = HDF5_SONAME, .witnesses = {"H5open"}};
 
 gboolean qpf_h5_load(GError **error)
 {
     return qpf_lazy_load(&qpf_hdf5, error);
 }
-
-static void (*_Atomic outer_lock)(gboolean acquire);
-
-void qpf_h5_set_outer_lock(void (*use)(gboolean acquire))
+#else
+gboolean qpf_h5_load(GError **error G_GNUC_UNUSED)
 {
-    outer_lock = use;
+    return TRUE;
+}
+#endif
+
+static const QpfH5OuterLock *_Atomic outer_lock;
+
+void qpf_h5_set_outer_lock(const QpfH5OuterLock *outer)
+{
+    outer_lock = outer;
+}
+
+gboolean qpf_h5_is_held(void)
+{
+    const QpfH5OuterLock *outer = outer_lock;
+    return outer && outer->is_held();
 }
 
 QpfH5Scope qpf_h5_enter(void)
 {
     QpfH5Scope scope = {.outer_lock = outer_lock};
     if (scope.outer_lock)
-        scope.outer_lock(TRUE);
+        scope.outer_lock->use(TRUE);
     pthread_mutex_lock(&lock);
     H5Eget_auto2(H5E_DEFAULT, &scope.handler, &scope.data);
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
@@ -39,7 +52,7 @@ void qpf_h5_leave(QpfH5Scope *scope)
     H5Eset_auto2(H5E_DEFAULT, scope->handler, scope->data);
     pthread_mutex_unlock(&lock);
     if (scope->outer_lock)
-        scope->outer_lock(FALSE);
+        scope->outer_lock->use(FALSE);
 }
 
 hid_t qpf_h5_access(void)

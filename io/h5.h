@@ -3,7 +3,14 @@
 #ifndef IO_H5_H
 #define IO_H5_H
 
+#include <hdf5.h>
+#include <hdf5_hl.h>
+#include <qpfree/base.h>
+
+/* configure defines this where HDF5 can be loaded on first use. Elsewhere it is linked. */
+#ifdef HDF5_SONAME
 #include "io/h5_symbols.h"
+#endif
 
 /* Any HDF5 identifier, closed by g_auto. */
 typedef hid_t QpfH5;
@@ -19,18 +26,27 @@ G_DEFINE_AUTO_CLEANUP_FREE_FUNC(QpfH5, qpf_h5_close, -1)
 /* Must have succeeded before anything else here is used. */
 gboolean qpf_h5_load(GError **error);
 
+/* A recursive lock of another user of HDF5 in this process. */
+typedef struct {
+    void (*use)(gboolean acquire);
+    gboolean (*is_held)(void); /* by this thread */
+} QpfH5OuterLock;
+
 /* While one is in scope, HDF5 prints no errors in this thread and other threads stay out of it. */
 typedef struct {
     H5E_auto2_t handler;
     void *data;
-    void (*outer_lock)(gboolean acquire);
+    const QpfH5OuterLock *outer_lock;
 } QpfH5Scope;
 
 QpfH5Scope qpf_h5_enter(void);
 void qpf_h5_leave(QpfH5Scope *scope);
 
-/* A recursive lock of another user of HDF5 in this process, which later scopes hold too. */
-void qpf_h5_set_outer_lock(void (*use)(gboolean acquire));
+/* Later scopes hold this lock too. It is borrowed for ever. */
+void qpf_h5_set_outer_lock(const QpfH5OuterLock *outer);
+
+/* Whether this thread holds that lock, so that no other thread can use HDF5. */
+gboolean qpf_h5_is_held(void);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(QpfH5Scope, qpf_h5_leave)
 

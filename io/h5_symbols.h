@@ -1,5 +1,5 @@
 /* HDF5 brings in some forty libraries, so it is loaded only for a trace or a study. A name that is
- * missing from this list fails to link. */
+ * missing from this list fails to link, and configure tests that none is. */
 #ifndef IO_H5_SYMBOLS_H
 #define IO_H5_SYMBOLS_H
 

@@ -8,7 +8,9 @@
 #include <pthread.h>
 #include <string.h>
 
-static QpfLazyLibrary mumps = {.file = MUMPS_SONAME};
+/* The sequential build has stand-ins for MPI, under MPI's own names. */
+static QpfLazyLibrary mumps = {.file = MUMPS_SONAME,
+                               .witnesses = {"dmumps_c", "mpi_init_", "MPI_Init"}};
 
 /* Its Fortran modules keep state that all instances share. */
 static pthread_mutex_t mumps_lock = PTHREAD_MUTEX_INITIALIZER;

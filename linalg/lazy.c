@@ -3,14 +3,31 @@
 #include <dlfcn.h>
 #include <pthread.h>
 
+/* Every symbol is bound at once, so that no library loaded later can take one over. */
+static void load(QpfLazyLibrary *library)
+{
+    const int flags = RTLD_NOW | RTLD_NODELETE;
+    gboolean has_rival = FALSE;
+    for (const char *const *name = library->witnesses; *name; name++)
+        has_rival |= dlsym(RTLD_DEFAULT, *name) != NULL;
+    /* Deep binding is kept for that case, as it also passes over a program's own malloc. */
+    library->handle = dlopen(library->file, flags | RTLD_NOLOAD);
+    if (!library->handle)
+        library->handle = dlopen(library->file, flags | (has_rival ? RTLD_DEEPBIND : 0));
+    if (!library->handle) {
+        library->failure = g_strdup(dlerror());
+        return;
+    }
+    library->is_linked =
+        dlsym(RTLD_DEFAULT, *library->witnesses) == dlsym(library->handle, *library->witnesses);
+}
+
 gboolean qpf_lazy_load(QpfLazyLibrary *library, GError **error)
 {
     static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
     pthread_mutex_lock(&lock);
-    if (!library->handle && !library->failure) {
-        library->handle = dlopen(library->file, RTLD_LAZY | RTLD_NODELETE);
-        library->failure = library->handle ? NULL : g_strdup(dlerror());
-    }
+    if (!library->handle && !library->failure)
+        load(library);
     pthread_mutex_unlock(&lock);
     if (!library->handle)
         g_set_error(error, QPF_ERROR, QPF_ERROR_FILE,
@@ -23,6 +40,6 @@ void *qpf_lazy_symbol(QpfLazyLibrary *library, const char *name)
     if (!qpf_lazy_load(library, NULL))
         return NULL;
     /* A program that links the library itself may hold its variables. */
-    void *address = dlsym(RTLD_DEFAULT, name);
+    void *address = library->is_linked ? dlsym(RTLD_DEFAULT, name) : NULL;
     return address ? address : dlsym(library->handle, name);
 }

@@ -7,7 +7,12 @@
 
 typedef struct {
     const char *file;
+    /* Functions that it defines, and so do other builds of it or of what it needs, such as the
+     * parallel ones. If the program has one, the library is bound to its own. NULL ends the list.
+     */
+    const char *witnesses[4];
     void *handle;
+    gboolean is_linked; /* the program links this very build */
     char *failure;
 } QpfLazyLibrary;
 

@@ -27,11 +27,13 @@ says() {
     says 'optimal' ./run solve hs100 trace=a.h5
     says 'built without the AMPL Solver Library' ./run solve tests/data/ring.nl
 
-    # Debian's library, under the name that it has elsewhere.
+    # Debian's library, under the name that it has elsewhere; and HDF5 linked, as release 2 must be.
     mkdir "$work/lib"
     ln -s "$(clang -print-file-name=libamplsolver.so)" "$work/lib/libasl.so"
-    (cd build && ../configure ASL_LIBS="-L$work/lib -lasl")
+    (cd build && ../configure ASL_LIBS="-L$work/lib -lasl" qpf_cv_lazy_hdf5=no && make clean)
     scripts/build check TESTS=
-    says 'optimal' ./run solve tests/data/ring.nl
+    says 'optimal' ./run solve tests/data/ring.nl trace=b.h5
+    says 'optimal' ./run inspect b.h5
+    says 'libhdf5' objdump -p build/qpfree
 } >"$work/log" 2>&1
 echo "It builds without warnings under clang, without apt, and with or without the AMPL Solver Library"

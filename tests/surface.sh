@@ -60,6 +60,12 @@ tight_memory() {
     done
 }
 
+beside_parallel_libraries() {
+    LD_PRELOAD=$PWD/tests/plugins/.libs/rival_libraries.so \
+        ./qpfree solve hs71 kkt_solver=indefinite trace="$work/b.h5" &&
+        ./qpfree inspect "$work/b.h5" | grep optimal
+}
+
 reference_pages_are_current() {
     /usr/bin/python3 "$source/scripts/reference.py" ./qpfree "$work" &&
         diff "$source/docs/api.md" "$work/api.md" && diff "$source/docs/options.md" "$work/options.md"
@@ -71,7 +77,8 @@ dependencies_point_one_way() {
 }
 
 for name in exported_symbols binary_layout minimal_example undefined_outside_example \
-    trace_in_other_readers tight_memory reference_pages_are_current dependencies_point_one_way; do
+    trace_in_other_readers tight_memory beside_parallel_libraries reference_pages_are_current \
+    dependencies_point_one_way; do
     check "$name"
 done
 echo "1..$count"

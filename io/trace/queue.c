@@ -10,7 +10,8 @@ enum {
 
 struct QpfQueue {
     QpfStore *store;
-    GThread *thread;
+    GThread *thread; /* NULL if the solver's thread writes */
+    gint64 due;      /* of the next commit */
     pthread_mutex_t lock;
     pthread_cond_t changed;
     QpfBatch *filling, *writing;
@@ -53,32 +54,51 @@ static gboolean wait_until(QpfQueue *queue, gint64 due)
     return pthread_cond_clockwait(&queue->changed, &queue->lock, CLOCK_MONOTONIC, &time) == 0;
 }
 
+/* Takes the rows that are waiting, releases the lock and writes them. FALSE after the last. */
+static gboolean write_and_unlock(QpfQueue *queue)
+{
+    gint64 now = g_get_monotonic_time();
+    QpfBatch *taken = queue->filling;
+    queue->filling = queue->writing;
+    queue->writing = taken;
+    queue->full = FALSE;
+    gboolean finished = queue->finished;
+    pthread_cond_broadcast(&queue->changed);
+    pthread_mutex_unlock(&queue->lock);
+
+    qpf_store_write(queue->store, taken);
+    if (now >= queue->due) {
+        qpf_store_commit(queue->store);
+        queue->due = now + COMMIT_MICROSECONDS;
+    }
+    if (finished)
+        qpf_store_close(queue->store, queue->result);
+    return !finished;
+}
+
 static gpointer write_until_finished(gpointer data)
 {
     QpfQueue *queue = data;
-    gint64 due = g_get_monotonic_time() + COMMIT_MICROSECONDS;
     qpf_store_open(queue->store);
-    for (gboolean finished = FALSE; !finished;) {
+    do {
         pthread_mutex_lock(&queue->lock);
-        while (!queue->full && !queue->finished && wait_until(queue, due))
+        while (!queue->full && !queue->finished && wait_until(queue, queue->due))
             continue;
-        gint64 now = g_get_monotonic_time();
-        QpfBatch *taken = queue->filling;
-        queue->filling = queue->writing;
-        queue->writing = taken;
-        queue->full = FALSE;
-        finished = queue->finished;
-        pthread_cond_broadcast(&queue->changed);
-        pthread_mutex_unlock(&queue->lock);
-
-        qpf_store_write(queue->store, taken);
-        if (now >= due) {
-            qpf_store_commit(queue->store);
-            due = now + COMMIT_MICROSECONDS;
-        }
-    }
-    qpf_store_close(queue->store, queue->result);
+    } while (write_and_unlock(queue));
     return NULL;
+}
+
+/* Releases the lock, and has the rows written if it is time. */
+static void hand_over(QpfQueue *queue)
+{
+    gboolean urgent = queue->full || queue->finished;
+    if (!queue->thread && (urgent || g_get_monotonic_time() >= queue->due)) {
+        write_and_unlock(queue);
+        return;
+    }
+    if (urgent)
+        pthread_cond_broadcast(&queue->changed);
+    pthread_mutex_unlock(&queue->lock);
 }
 
 QpfQueue *qpf_queue_new(QpfStore *store, GError **error)
@@ -89,6 +109,11 @@ QpfQueue *qpf_queue_new(QpfStore *store, GError **error)
     queue->writing = batches_new(store);
     pthread_mutex_init(&queue->lock, NULL);
     pthread_cond_init(&queue->changed, NULL);
+    queue->due = g_get_monotonic_time() + COMMIT_MICROSECONDS;
+    if (qpf_h5_is_held()) {
+        qpf_store_open(store);
+        return queue;
+    }
     queue->thread = g_thread_try_new("qpfree-trace", write_until_finished, queue, error);
     if (queue->thread)
         return queue;
@@ -115,9 +140,7 @@ double *qpf_queue_slot(QpfQueue *queue, int series)
 void qpf_queue_end(QpfQueue *queue)
 {
     queue->rows[queue->table]++;
-    if (queue->full)
-        pthread_cond_broadcast(&queue->changed);
-    pthread_mutex_unlock(&queue->lock);
+    hand_over(queue);
 }
 
 void qpf_queue_finish(QpfQueue *queue, const QpfResult *result)
@@ -125,8 +148,8 @@ void qpf_queue_finish(QpfQueue *queue, const QpfResult *result)
     pthread_mutex_lock(&queue->lock);
     queue->finished = TRUE;
     queue->result = result;
-    pthread_cond_broadcast(&queue->changed);
-    pthread_mutex_unlock(&queue->lock);
-    g_thread_join(queue->thread);
+    hand_over(queue);
+    if (queue->thread)
+        g_thread_join(queue->thread);
     queue_free(queue);
 }

@@ -1,5 +1,6 @@
 /* Carries rows from the solver to a thread that writes them. The thread also commits on a timer,
- * so a row reaches the disk even while the solver is inside a slow evaluation. */
+ * so a row reaches the disk even while the solver is inside a slow evaluation. If the solver's
+ * thread keeps others out of HDF5, it writes the rows itself. */
 #ifndef IO_TRACE_QUEUE_H
 #define IO_TRACE_QUEUE_H
 

@@ -220,3 +220,17 @@ def test_memory_does_not_grow():
 
     before = resident_after(5_000)
     assert resident_after(100_000) - before < 500_000
+
+
+def test_a_traced_solve_inside_h5py():
+    """In a process of its own, since the fault is a deadlock."""
+    script = """
+import h5py, pickle, qpfree
+with h5py.File("cases.h5", "w") as file:
+    file["hs100"] = 1
+    file.visititems(lambda name, item: qpfree.solve(name, trace="run.h5") and None)
+trace = pickle.loads(pickle.dumps(qpfree.open_trace("run.h5")))
+assert trace.summary.status == "optimal" and abs(trace["f"].iloc[-1] - 680.63006) < 1e-3
+assert trace["x"].shape == (len(trace.iterates), 7)
+"""
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=120)

@@ -29,7 +29,7 @@ class Trace:
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = os.path.abspath(path)
-        self._pandas = pandas = require("pandas")
+        pandas = require("pandas")
         file = _native.trace_open(os.fsencode(path))
         self._inode = os.stat(path).st_ino
         rows, names, summary = _native.trace_summary(file)
@@ -51,6 +51,11 @@ class Trace:
     def __repr__(self) -> str:
         return (f"<Trace of {self.summary.problem}: {self.summary.status}, "
                 f"{len(self.iterates)} rows>")
+
+    @property
+    def _pandas(self) -> Any:
+        """A module cannot be pickled, so it is no attribute."""
+        return require("pandas")
 
     def _open(self) -> object:
         if os.stat(self.path).st_ino != self._inode:
