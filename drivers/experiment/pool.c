@@ -4,6 +4,7 @@
 #include "drivers/experiment/journal.h"
 #include "io/file.h"
 #include "io/h5.h"
+#include "linalg/openmp.h"
 
 #include <cblas.h>
 #include <fcntl.h>
@@ -198,6 +199,7 @@ guint qpf_pool_run(const QpfPlan *plan, const GArray *pending, const char *folde
 
     /* One thread each, so that results do not depend on the number of workers. */
     openblas_set_num_threads(1);
+    qpf_openmp_prepare_fork();
     g_setenv("OPENBLAS_NUM_THREADS", "1", TRUE);
     g_setenv("OMP_NUM_THREADS", "1", TRUE);
     if (plan->traces)

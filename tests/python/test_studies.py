@@ -1,5 +1,7 @@
 """Studies with Python's strategies, S2MPJ and SciPy, and reading what they leave."""
+import runpy
 import shutil
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -136,3 +138,26 @@ def test_files_of_the_first_release(root):
     assert study.runs.outside.isna().all() and len(study.plot().axes) >= 6
     with pytest.raises(OSError, match="not the results.h5"):
         qpfree.open_study(root / "tests/data/version-1.h5")
+
+
+THREADED = """
+import ctypes, qpfree
+library = ctypes.CDLL("./sum.so")
+library.square.restype, library.square.argtypes = ctypes.c_double, [ctypes.c_double]
+threaded = qpfree.Problem(lambda x: library.square(x[0] - 3), [1.0], name="threaded")
+assert library.square(2) == 4
+"""
+
+
+def test_an_objective_that_has_used_openmp(program):
+    Path("sum.c").write_text("double square(double x) { double sum = 0;\n"
+                             "#pragma omp parallel for num_threads(2) reduction(+:sum)\n"
+                             "for (int i = 0; i < 4; i++) sum += x * x / 4; return sum; }")
+    subprocess.run(["cc", "-fopenmp", "-shared", "-fPIC", "sum.c", "-o", "sum.so"], check=True)
+    Path("threaded.py").write_text(THREADED)
+    problem = runpy.run_path("threaded.py")["threaded"]
+    assert list(qpfree.run_study("a", problem, {}, max_time=10).runs.status) == ["optimal"]
+    Path("study.ini").write_text("[experiment]\nproblems = threaded\nplugins = threaded.py\n"
+                                 "max_time = 10\n")
+    program("experiment", "study.ini", "--out", "b")
+    assert list(qpfree.open_study("b").runs.status) == ["optimal"]

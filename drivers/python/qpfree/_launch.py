@@ -1,6 +1,7 @@
 """A study of objects that exist only in this session: it runs in a fork, which has them too."""
 from __future__ import annotations
 
+import contextvars
 import os
 import re
 import signal
@@ -8,6 +9,7 @@ import sys
 import tempfile
 import uuid
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Mapping
 
 from . import _native, _options
@@ -117,15 +119,25 @@ def _in_child(words: list[str], report: int) -> None:
         os._exit(code)
 
 
+def _start_child(words: list[str], report: int) -> int:
+    """Forks from a new thread. GCC's OpenMP keeps a team for each thread that has used it, and in
+    a fork of that thread would wait for the team's other members for ever."""
+    def fork() -> int:
+        child = os.fork()
+        if child == 0:
+            _in_child(words, report)
+        return child
+
+    with warnings.catch_warnings(), ThreadPoolExecutor(1) as thread:
+        warnings.simplefilter("ignore", DeprecationWarning)  # about forking with threads
+        return thread.submit(contextvars.copy_context().run, fork).result()
+
+
 def run(file: str, jobs: int | None) -> None:
     out = os.path.dirname(file)
     words = ["experiment", file, "--out", out, *(["--jobs", str(jobs)] if jobs is not None else [])]
     with tempfile.TemporaryFile() as report:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", DeprecationWarning)  # about a notebook's threads
-            child = os.fork()
-        if child == 0:
-            _in_child(words, report.fileno())
+        child = _start_child(words, report.fileno())
         try:
             status = os.waitpid(child, 0)[1]
         except BaseException:
