@@ -1,5 +1,6 @@
 """What users of SLSQP and trust-constr write."""
 import math
+import sys
 
 import numpy as np
 import pytest
@@ -176,7 +177,7 @@ def test_large_sparse_from_an_infeasible_start():
 
 def test_a_pattern_that_grows():
     n = 200
-    ends = sparse.csr_matrix(([1.0, 1.0], ([0, 0], [0, n - 1])), shape=(1, n))
+    ends = sparse.csr_array(([1.0, 1.0], ([0, 0], [0, n - 1])), shape=(1, n))
 
     def excess(x):
         return max(x[0] + x[-1] - 1, 0)
@@ -187,3 +188,14 @@ def test_a_pattern_that_grows():
         hess=lambda x: 2 * sparse.identity(n) + 6 * excess(x) * (ends.T @ ends))
     assert result.success and "gained entries" in result.notes[0]
     assert 2 * (result.x[0] - 2) + 3 * excess(result.x)**2 == pytest.approx(0, abs=1e-4)
+
+
+@pytest.mark.skipif(sys.version_info < (3, 14), reason="annotations are evaluated at once")
+def test_a_callback_with_names_for_a_type_checker():
+    seen = []
+
+    def callback(intermediate_result: OnlyUnderTypeChecking) -> None:  # noqa: F821
+        seen.append(intermediate_result.fun)
+
+    result = qpfree.minimize(optimize.rosen, [0, 0], callback=callback)
+    assert seen[-1] == result.fun

@@ -1,4 +1,5 @@
 """Strategies and problems written in Python, in a session and as plugins."""
+import re
 import runpy
 import subprocess
 from pathlib import Path
@@ -104,8 +105,8 @@ class Watching(qpfree.Correction):
         self.slack = -it.g
         self.seen.append((self.number, self.flag, self.mode, self.label, it))
         d, j = it.direction.d, it.jacobian
-        v = sparse.bmat([[it.hessian + it.shift * sparse.identity(it.n), sparse.csr_matrix(j.T)],
-                         [sparse.diags(it.xi) @ sparse.csr_matrix(j), sparse.diags(it.diagonal)]])
+        v = sparse.bmat([[it.hessian + it.shift * sparse.identity(it.n), sparse.csr_array(j.T)],
+                         [sparse.diags(it.xi) @ sparse.csr_array(j), sparse.diags(it.diagonal)]])
         solved = it.solve(-it.gradient)
         np.testing.assert_allclose(v @ np.append(solved.d, solved.lam),
                                    np.append(-it.gradient, np.zeros(it.rows)), atol=1e-5)
@@ -191,7 +192,7 @@ def test_the_program_shows_a_traceback(program):
     Path("bad.py").write_text("import qpfree, math\n"
                               "root = qpfree.Problem(lambda x: math.sqrt(x[0]), [4.0])\n")
     output = program("solve", "root", "plugin=bad.py", "trace=run.h5", code=1)
-    assert "evaluation_error: ValueError: math domain error (bad.py, line 2)" in output
+    assert re.search(r"evaluation_error: ValueError: .+ \(bad.py, line 2\)", output)
     assert "Traceback" in output and qpfree.open_trace("run.h5").summary.objective <= 2
     Path("bad.py").write_text("import absent_module\n")
     assert "ModuleNotFoundError" in program("list", "plugin=bad.py", code=2)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
+from ._sparse import csr
 from .errors import Error
 
 Array = NDArray[np.float64]
@@ -82,11 +83,11 @@ def symmetric(lower: Matrix) -> Matrix:
     half = lower.tocoo()
     off = half.row != half.col
     places = np.append(half.row, half.col[off]), np.append(half.col, half.row[off])
-    return sparse.csr_matrix((np.append(half.data, half.data[off]), places), shape=half.shape)
+    return csr((np.append(half.data, half.data[off]), places), shape=half.shape)
 
 
 def from_library(parts: tuple[tuple[int, int], Array, tuple[Indices, Indices] | None]) -> Matrix:
     shape, values, compressed = parts
     if compressed is None:
         return values.reshape(shape)
-    return sparse.csr_matrix((values, *compressed), shape=shape)
+    return csr((values, *compressed), shape=shape)

@@ -11,6 +11,7 @@ from ._arrays import Array, Matrix, dense, matrix, real, require_symmetry, sprea
 from ._constraints import Block, bind, derivative, read_bounds, read_constraints
 from ._description import Description
 from ._pattern import Pattern
+from ._sparse import coo, csr
 from .errors import Error
 
 if TYPE_CHECKING:
@@ -90,7 +91,7 @@ class Assembly:
                 [np.full(block.size, np.nan if block.linear is None else 0.0)
                  for block in self.blocks])
             description.linear_values = self._flatten(
-                [sparse.csr_matrix((block.size, self.n)) if block.linear is None else block.linear
+                [csr((block.size, self.n)) if block.linear is None else block.linear
                  for block in self.blocks])
         return description
 
@@ -148,7 +149,7 @@ class Assembly:
             self.jacobian_patterns = [Pattern(self.n, f"the Jacobian of {block.label}")
                                       for block in self.blocks]
             for pattern, block, sample in zip(self.jacobian_patterns, self.blocks, samples):
-                pattern.include(sample if block.linear is None else sparse.coo_matrix(sample))
+                pattern.include(sample if block.linear is None else coo(sample))
 
     def _hessian_terms(self, x: Array, weight: float, weights: Array) -> Iterator[Matrix]:
         n = self.n

@@ -9,6 +9,7 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
 
 from ._arrays import Array, Matrix, matrix, real, spread, vector
+from ._sparse import diagonal
 from .errors import Error
 
 DIFFERENCES = ("2-point", "3-point", "cs")
@@ -119,7 +120,7 @@ def read_constraints(constraints: Any, x: Array) -> list[Block]:
         elif isinstance(given, LinearConstraint):
             blocks.append(_from_linear(given, label, len(x)))
         elif isinstance(given, Bounds):
-            identity = LinearConstraint(sparse.identity(len(x)), *read_bounds(given, len(x)))
+            identity = LinearConstraint(diagonal(np.ones(len(x))), *read_bounds(given, len(x)))
             blocks.append(_from_linear(identity, label, len(x)))
         elif isinstance(given, NonlinearConstraint):
             blocks.append(_nonlinear(label, bind(given.fun, (), f"the fun of {label}"), given.lb,

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from ._arrays import Array, Indices, Matrix
+from ._sparse import coo
 from .errors import Error
 
 
@@ -33,7 +34,7 @@ class Pattern:
 
     def include(self, matrix: Matrix) -> None:
         """Adds the stored entries of a sparse matrix, zeros too, or all those of a dense one."""
-        stored = sparse.coo_matrix(matrix if sparse.issparse(matrix) else np.ones(matrix.shape))
+        stored = coo(matrix if sparse.issparse(matrix) else np.ones(matrix.shape))
         self.add(stored.row, stored.col)
 
     def indices(self) -> tuple[Indices, Indices]:
@@ -41,7 +42,7 @@ class Pattern:
         return rows.astype(np.intc), columns.astype(np.intc)
 
     def values(self, matrix: Matrix) -> Array:
-        entries = sparse.coo_matrix(matrix)
+        entries = coo(matrix)
         wanted = entries.data != 0
         if self.symmetric:
             wanted &= entries.col <= entries.row

@@ -8,10 +8,11 @@ from typing import Any, Callable
 
 import numpy as np
 import scipy
-from scipy import optimize, sparse
+from scipy import optimize
 
 from . import _native
 from ._arrays import Array, Matrix, dense, symmetric
+from ._sparse import coo, csr
 from .errors import Error
 
 METHODS = {"slsqp": "SLSQP", "trust-constr": "trust-constr"}
@@ -85,12 +86,12 @@ class _Model:
     def jacobian(self, x: Array) -> Matrix:
         values, pattern = self._evaluate("jacobian", x), self.facts["jacobian_pattern"]
         shape = self.m, self.n
-        return sparse.csr_matrix((values, pattern), shape) if pattern else values.reshape(shape)
+        return csr((values, pattern), shape) if pattern else values.reshape(shape)
 
     def hessian(self, x: Array, weight: float, weights: Array) -> Matrix:
         values = _native.model_hessian(self.handle, x, weight, weights)
         pattern, shape = self.facts["hessian_pattern"], (self.n, self.n)
-        return symmetric(sparse.coo_matrix((values, pattern), shape) if pattern
+        return symmetric(coo((values, pattern), shape) if pattern
                          else values.reshape(shape))
 
     def given(self, name: str, function: Callable[..., Any]) -> Callable[..., Any] | None:

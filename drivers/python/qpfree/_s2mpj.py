@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import Any, Callable, Iterator
 
 import numpy as np
-from scipy import sparse
 
 from ._arrays import Array, dense
 from ._description import Description
 from ._pattern import Pattern
+from ._sparse import coo, csr
 from .errors import Error
 
 PREFIX = "s2mpj:"
@@ -85,7 +85,7 @@ def _item(problem: Any, attribute: str, group: int) -> Any:
 
 def _groups(problem: Any, numbers: Any) -> Iterator[tuple[set[int], list[set[int]]]]:
     """For each group: its variables, and the sets of them that its Hessian may join."""
-    linear = sparse.csr_matrix(getattr(problem, "A", (1, 1)))
+    linear = csr(getattr(problem, "A", (1, 1)))
     for group in map(int, numbers):
         elements = _item(problem, "grelt", group)
         joined = [{int(j) for j in problem.elvar[int(element)]}
@@ -119,19 +119,19 @@ class _Adapter:
         cliques = {tuple(sorted(clique)) for _, joined in
                    [*rows, *_groups(self.problem, getattr(self.problem, "objgrps", ()))]
                    for clique in joined}
-        incidence = sparse.csr_matrix(
+        incidence = csr(
             (np.ones(sum(map(len, cliques))), [j for clique in cliques for j in clique],
              np.cumsum([0, *map(len, cliques)])), shape=(len(cliques), self.n))
         self.hessian_pattern = Pattern(self.n, "the Hessian", symmetric=True, grows=False)
         self.hessian_pattern.include(incidence.T @ incidence)
         if hasattr(self.problem, "H"):
-            self.hessian_pattern.include(sparse.coo_matrix(self.problem.H))
+            self.hessian_pattern.include(coo(self.problem.H))
 
     @staticmethod
     def _flat(pattern: Pattern | None, matrix: Any) -> Array:
         if pattern is None:
             return np.asarray(dense(matrix)).ravel()
-        matrix = sparse.coo_matrix(matrix)
+        matrix = coo(matrix)
         if not np.isfinite(matrix.data).all():  # 0 times infinity spreads beyond the pattern
             raise FloatingPointError
         return pattern.values(matrix)
@@ -140,14 +140,14 @@ class _Adapter:
         return self._flat(self.jacobian_pattern, self.problem.cJx(x)[1])
 
     def hessian(self, x: Array, weight: float, weights: Array) -> Array:
-        total = sparse.csr_matrix((self.n, self.n))
+        total = csr((self.n, self.n))
         if weight != 0 and self.has_objective:
-            total += weight * sparse.csr_matrix(self.problem.fgHx(x)[2])
+            total += weight * csr(self.problem.fgHx(x)[2])
         if self.curved:
             some = len(self.curved) < self.m
             terms = (self.problem.cIJHx(x, self.curved) if some else self.problem.cJHx(x))[2]
             for row, term in zip(self.curved, terms):
-                total += weights[row] * sparse.csr_matrix(term)
+                total += weights[row] * csr(term)
         return self._flat(self.hessian_pattern, total)
 
 
@@ -212,8 +212,8 @@ def _declare_linear_rows(described: Description, adapter: _Adapter, pattern: Pat
     """So that presolve can use them, as it does those of a .nl file."""
     linear = np.setdiff1d(np.arange(adapter.m), adapter.curved)
     constants, jacobian = adapter.problem.cIJx(np.zeros((adapter.n, 1)), list(linear))
-    entries = sparse.coo_matrix(jacobian)
+    entries = coo(jacobian)
     described.linear_constants = np.full(adapter.m, np.nan)
     described.linear_constants[linear] = np.ravel(constants)
-    described.linear_values = pattern.values(sparse.coo_matrix(
+    described.linear_values = pattern.values(coo(
         (entries.data, (linear[entries.row], entries.col)), shape=(adapter.m, adapter.n)))

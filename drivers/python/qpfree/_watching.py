@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import inspect
+import sys
 from typing import Any, Callable
 
 from scipy.optimize import OptimizeResult
@@ -9,12 +10,20 @@ from scipy.optimize import OptimizeResult
 Watcher = Callable[[dict[str, Any]], bool]
 
 
+def _signature(callback: Callable[..., Any]) -> inspect.Signature:
+    """Without evaluating the annotations, whose names may exist for a type checker only."""
+    if sys.version_info >= (3, 14):
+        from annotationlib import Format
+        return inspect.signature(callback, annotation_format=Format.STRING)
+    return inspect.signature(callback)
+
+
 def _adapt(callback: Callable[..., Any]) -> Callable[[OptimizeResult], bool]:
     """As in SciPy, only trust-constr's style stops the run by returning True."""
     if not callable(callback):
         raise TypeError(f"callback must be callable, not {callback!r}")
     try:
-        parameters = inspect.signature(callback).parameters
+        parameters = _signature(callback).parameters
     except ValueError:  # some built-in functions have no signature
         parameters = inspect.Signature().parameters
     needed = [p for p in parameters.values()

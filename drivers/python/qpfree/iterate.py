@@ -12,6 +12,7 @@ from scipy import sparse
 
 from . import _native
 from ._arrays import Array, Matrix, from_library, symmetric
+from ._sparse import diagonal, for_users
 from .errors import Error
 
 T = TypeVar("T")
@@ -212,12 +213,12 @@ class Iterate:
     @property
     def hessian(self) -> Matrix:
         """H, dense or sparse as its rule holds it. A limited-memory one comes dense."""
-        return symmetric(from_library(_native.hessian(self._handle)))
+        return for_users(symmetric(from_library(_native.hessian(self._handle))))
 
     @property
     def model_jacobian(self) -> Matrix:
         """That of the model's own constraints, with only its columns scaled."""
-        return from_library(_native.jacobian(self._handle)[0])
+        return for_users(from_library(_native.jacobian(self._handle)[0]))
 
     @property
     def jacobian(self) -> Matrix:
@@ -225,8 +226,8 @@ class Iterate:
         parts, source, coefficient = _native.jacobian(self._handle)
         model = from_library(parts)
         if sparse.issparse(model):
-            stacked = sparse.vstack([model, sparse.identity(self.n)], format="csr")
-            return sparse.diags(coefficient) @ stacked[source]
+            stacked = sparse.vstack([model, diagonal(np.ones(self.n))], format="csr")
+            return for_users(diagonal(coefficient) @ stacked[source])
         return coefficient[:, None] * np.vstack([model, np.eye(self.n)])[source]
 
     def apply_hessian(self, d: ArrayLike) -> Array:
@@ -247,12 +248,12 @@ class Iterate:
 
     def prepare_exact_hessian(self) -> Matrix:
         """In `create`, makes `exact_hessian` possible, and returns zeros in its pattern."""
-        return symmetric(from_library(_native.prepare_exact_hessian(self._handle)))
+        return for_users(symmetric(from_library(_native.prepare_exact_hessian(self._handle))))
 
     def exact_hessian(self, multipliers: ArrayLike) -> Matrix | None:
         """That of the Lagrangian at x; None if it is undefined."""
         parts = _native.exact_hessian(self._handle, multipliers)
-        return parts and symmetric(from_library(parts))
+        return parts and for_users(symmetric(from_library(parts)))
 
     def phi(self, multipliers: ArrayLike) -> float:
         """The paper's |Phi| at x."""

@@ -9,6 +9,7 @@ from scipy import sparse
 
 from ._arrays import Array, Matrix, dense, matrix, require_symmetry, spread, symmetric
 from ._pattern import Pattern
+from ._sparse import coo, diagonal, for_users
 from .iterate import Auxiliary, Finding, Iterate, Known, Phase, Scales, Solution
 from .strategy import Strategy
 
@@ -41,7 +42,7 @@ class Hessian(Strategy):
 
     def restart(self, it: Iterate) -> None:
         """By default, H starts as the identity."""
-        self.matrix = sparse.identity(it.n, format="csr") if self._pattern else np.eye(it.n)
+        self.matrix = for_users(diagonal(np.ones(it.n))) if self._pattern else np.eye(it.n)
 
     def update(self, it: Iterate) -> bool | None:
         """Makes `matrix` H at the new point. Returning False says that it is undefined there."""
@@ -76,7 +77,7 @@ class Hessian(Strategy):
         super()._unpack(values)
         if self._pattern:
             entries = values[-len(self._pattern.keys):], self._pattern.indices()
-            self.matrix = symmetric(sparse.coo_matrix(entries, shape=self._shape))
+            self.matrix = for_users(symmetric(coo(entries, shape=self._shape)))
 
 
 class Correction(Strategy):
