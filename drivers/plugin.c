@@ -6,9 +6,9 @@
 #include "core/options/plugin.h"
 #include "drivers/check/suite.h"
 #include "drivers/embedded.h"
-#include "drivers/program.h"
 #include "io/escape.h"
 #include "io/file.h"
+#include "io/program_path.h"
 
 #include <glib/gstdio.h>
 #include <stdio.h>

@@ -3,6 +3,7 @@
 #include "core/base/text.h"
 #include "drivers/ampl/dialect.h"
 #include "drivers/commands.h"
+#include "io/program_path.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -73,25 +74,9 @@ static int dispatch(char **words, GError **error)
     return QPF_EXIT_BAD_INPUT;
 }
 
-static const char *program_path;
-
-const char *qpf_program_path(void)
-{
-    return program_path;
-}
-
-char *qpf_program_native_path(void)
-{
-    if (!program_path)
-        return NULL;
-    gsize suffix = g_str_has_suffix(program_path, "/qpfree-python") ? strlen("-python") : 0;
-    g_autofree char *path = g_strndup(program_path, strlen(program_path) - suffix);
-    return g_find_program_in_path(path);
-}
-
 int qpf_program_run(const char *path, char **words, GError **error)
 {
-    program_path = path;
+    qpf_program_set_path(path);
     g_set_prgname("qpfree");
     (void)signal(SIGXFSZ, SIG_IGN); /* a write then fails like any other */
     if (!*words) {

@@ -8,10 +8,4 @@
  * borrowed for ever. */
 int qpf_program_run(const char *path, char **words, GError **error);
 
-/* The absolute path of an executable that takes the same commands. */
-const char *qpf_program_path(void);
-
-/* The same without Python, which starts much sooner; NULL if there is none. The caller frees it. */
-char *qpf_program_native_path(void);
-
 #endif

@@ -2,8 +2,8 @@
 
 #include "core/base/text.h"
 #include "core/options/python.h"
-#include "drivers/program.h"
 #include "io/file.h"
+#include "io/program_path.h"
 
 #include <fcntl.h>
 #include <string.h>

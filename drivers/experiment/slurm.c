@@ -1,8 +1,8 @@
 #include "drivers/experiment/slurm.h"
 
-#include "drivers/program.h"
 #include "io/escape.h"
 #include "io/file.h"
+#include "io/program_path.h"
 
 #include <glib/gstdio.h>
 
