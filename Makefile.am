@@ -43,7 +43,7 @@ libcommands_la_CPPFLAGS = $(AM_CPPFLAGS) -I$(builddir) -DPKGCONFIG_DIR='"$(pkgco
 
 # Plugins find the API in the program itself.
 bin_PROGRAMS = qpfree
-qpfree_SOURCES = drivers/main.c
+qpfree_SOURCES = drivers/commands/main.c
 qpfree_LDADD = libcommands.la libwhole.la
 qpfree_LDFLAGS = -export-dynamic
 dist_man_MANS = docs/qpfree.1
@@ -51,8 +51,8 @@ dist_man_MANS = docs/qpfree.1
 # Text that the program carries within it, so that it needs no data folder.
 templates = acceptance correction direction feasibility hessian kkt_solver line_search multipliers ncp \
 	regularisation scaling stopping working_set
-embedded = drivers/templates/Makefile.txt $(templates:%=drivers/templates/%.c) \
-	$(templates:%=drivers/templates/%.py)
+embedded = drivers/plugin/templates/Makefile.txt $(templates:%=drivers/plugin/templates/%.c) \
+	$(templates:%=drivers/plugin/templates/%.py)
 $(libcommands_la_OBJECTS): embedded.inc
 embedded.inc: $(embedded) Makefile
 	$(AM_V_GEN)for file in $(embedded); do \

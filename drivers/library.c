@@ -1,6 +1,6 @@
 /* The library's entry points that join its layers: the core knows no strategy and no file. */
 #include "core/base/lock.h"
-#include "drivers/problems/problems.h"
+#include "experiments/problems/problems.h"
 #include "io/file.h"
 #include "io/h5.h"
 #include "io/trace/resume.h"

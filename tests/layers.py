@@ -6,15 +6,20 @@ from pathlib import Path
 
 # Each may use those before it.
 ORDER = ["linalg/", "core/base/", "core/options/", "core/model/", "core/iteration/",
-         "core/phases/", "core/run/", "io/", "drivers/", "experiments/"]
+         "core/phases/", "core/run/", "io/", "experiments/problems/", "drivers/library.c",
+         "experiments/plan/", "experiments/judge/", "experiments/run/", "experiments/results/",
+         "experiments/report/", "drivers/ampl/", "drivers/plugin/", "drivers/commands/",
+         "drivers/python/", "experiments/benchmark/", "strategies/", "tests/"]
 # These are compiled against the public headers alone, as a plugin is.
-PUBLIC_ONLY = ("strategies/", "drivers/problems/", "drivers/templates/")
+PUBLIC_ONLY = ("strategies/", "experiments/problems/", "drivers/plugin/templates/")
+TOP = ["linalg", "core", "strategies", "io", "experiments", "drivers", "tests"]
 PRIVATE_TO_CORE = "core/iteration/iterate.h"
 
 root = Path(sys.argv[1])
 includes = {
     str(path.relative_to(root)): re.findall(r'^#include "(\w+/.*)"', path.read_text(), re.M)
-    for folder in [*ORDER, "strategies/", "tests/"] for path in (root / folder).rglob("*.[ch]")}
+    for folder in TOP for path in (root / folder).rglob("*.[ch]")
+    if "include" not in path.relative_to(root).parts}
 assert PRIVATE_TO_CORE in includes
 
 
@@ -32,6 +37,7 @@ for name, used in includes.items():
 graphlib.TopologicalSorter(modules).prepare()  # raises at a circle, and names it
 
 for name, used in includes.items():
+    assert name.startswith(tuple(ORDER)), f"{name} is in no room"
     assert not (used and name.startswith(PUBLIC_ONLY)), f"{name} uses {used}"
     for header in used:
         joins_builtins = (name, header) == ("drivers/library.c", "strategies/builtin.h")

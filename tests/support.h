@@ -3,8 +3,8 @@
 #define TESTS_SUPPORT_H
 
 #include "core/model/problem.h"
-#include "drivers/experiment/judge.h"
-#include "drivers/problems/problems.h"
+#include "experiments/judge/judge.h"
+#include "experiments/problems/problems.h"
 
 #include <math.h>
 #include <qpfree/qpfree.h>

@@ -2,7 +2,7 @@
 #ifndef EXPERIMENTS_BENCHMARK_MEASURE_H
 #define EXPERIMENTS_BENCHMARK_MEASURE_H
 
-#include "drivers/experiment/judge.h"
+#include "experiments/judge/judge.h"
 #include "peers.h"
 
 typedef struct {

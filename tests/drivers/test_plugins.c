@@ -1,6 +1,6 @@
 #include "tests/support.h"
 
-#include "drivers/check/suite.h"
+#include "drivers/plugin/check/suite.h"
 
 #include <glib/gstdio.h>
 #include <unistd.h>

@@ -1,7 +1,7 @@
 #include "tests/fuzz/targets.h"
 
-#include "drivers/experiment/journal.h"
-#include "drivers/experiment/study_file.h"
+#include "experiments/plan/study_file.h"
+#include "experiments/run/journal.h"
 #include "io/ampl/answer.h"
 #include "io/ampl/nl.h"
 

@@ -1,7 +1,7 @@
 #include "drivers/python/native/host.h"
 
 #include "core/options/python.h"
-#include "drivers/program.h"
+#include "drivers/commands/program.h"
 #include "drivers/python/native/entries.h"
 #include "drivers/python/native/h5py_lock.h"
 #include "drivers/python/native/model.h"

@@ -2,7 +2,7 @@
 
 #include "core/options/plugin.h"
 #include "core/run/solver.h"
-#include "drivers/cli.h"
+#include "drivers/commands/cli.h"
 #include "drivers/python/native/entries.h"
 #include "drivers/python/native/h5py_lock.h"
 #include "drivers/python/native/problem.h"

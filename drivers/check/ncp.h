@@ -1,9 +1,0 @@
-/* Checks of an NCP function, on a grid of points. */
-#ifndef DRIVERS_CHECK_NCP_H
-#define DRIVERS_CHECK_NCP_H
-
-#include "drivers/check/spy.h"
-
-void qpf_spy_on_ncp(gpointer state);
-
-#endif

@@ -1,9 +1,0 @@
-#ifndef DRIVERS_EXPERIMENT_SLURM_H
-#define DRIVERS_EXPERIMENT_SLURM_H
-
-#include <qpfree/base.h>
-
-/* Writes array.sh, merge.sh and submit.sh in FOLDER/slurm. */
-gboolean qpf_slurm_write(const char *file, const char *folder, int shards, GError **error);
-
-#endif

@@ -1,0 +1,113 @@
+#include "experiments/report/profiles.h"
+
+#include "experiments/report/comparison.h"
+#include "experiments/results/statistics.h"
+
+#include <string.h>
+
+/* The lines reach this factor beyond the costs. */
+static const double OVERHANG = 1.2;
+
+typedef struct {
+    const char *name, *caption, *axis;
+    QpfProfile profile;
+} Figure;
+
+/* Of a point of a large grid, only the values fit. */
+static char *legend_for(const QpfVariant *variant)
+{
+    if (g_strv_length(variant->levels) < 3)
+        return g_strdup(variant->name);
+    GString *text = g_string_new(NULL);
+    for (char **level = variant->levels; *level; level++)
+        g_string_append_printf(text, "%s%s", text->len ? ", " : "", strchr(*level, '=') + 1);
+    return g_string_free(text, FALSE);
+}
+
+static void add_profile(QpfPlotSink sink, const QpfResults *results, QpfSelection shown,
+                        const Figure *figure)
+{
+    QpfProfile profile = figure->profile;
+    gboolean timed = profile.measure == QPF_MEASURE_SECONDS,
+             quality = profile.measure == QPF_MEASURE_GAP;
+    g_autofree char *axis =
+        g_strconcat(timed ? qpf_results_clock(results) : "", figure->axis, NULL);
+    g_autoptr(QpfPlot) plot = qpf_plot_new(
+        figure->name, axis, profile.best_only ? "share at the best solution" : "share solved",
+        QPF_PLOT_STEPS | QPF_PLOT_LOG_X);
+    int instances;
+    g_autofree double *units = qpf_profile_units(results, profile, &instances);
+    g_autofree double *x = g_new(double, results->instances + 2),
+                      *y = g_new(double, results->instances + 2);
+
+    /* The first pass finds how far every line must go. */
+    double left = INFINITY, right = quality ? 100 * QPF_SAME_SOLUTION : 2;
+    for (int pass = 0; pass < 2; pass++) {
+        for (int k = 0; k < shown.count; k++) {
+            int count = qpf_profile(results, shown.variants[k], profile, units, x + 1);
+            left = count > 0 ? fmin(left, profile.performance || quality ? x[1] : x[1] / OVERHANG)
+                             : left;
+            right = count > 0 ? fmax(right, OVERHANG * x[count]) : right;
+            x[0] = left;
+            x[count + 1] = right;
+            for (int i = 0; i <= count + 1; i++)
+                y[i] = (double)MIN(i, count) / instances;
+            g_autofree char *legend =
+                legend_for(QPF_PLAN_VARIANT(results->plan, shown.variants[k]));
+            /* One that solved nothing is drawn at 0; one that did not tell its cost is left out. */
+            if (pass == 1 && (count > 0 || profile.best_only ||
+                              qpf_count_solved(results, shown.variants[k]) == 0))
+                qpf_plot_add(plot, QPF_LINE_MAIN, legend, k, k, x, y, count + 2);
+        }
+    }
+    qpf_plot_offer(plot, figure->caption, sink);
+}
+
+void qpf_plot_results(const QpfResults *results, QpfPlotSink sink)
+{
+    static const Figure figures[] = {{"performance_evaluations",
+                                      "Performance profile: evaluations of f",
+                                      "evaluations of f, over the least of any variant",
+                                      {QPF_MEASURE_NF, TRUE, FALSE}},
+                                     {"performance_constraints",
+                                      "Performance profile: evaluations of the constraints",
+                                      "evaluations of the constraints, over the least",
+                                      {QPF_MEASURE_NG, TRUE, FALSE}},
+                                     {"quality",
+                                      "Solution quality",
+                                      "objective above the best found, relative",
+                                      {QPF_MEASURE_GAP, FALSE, FALSE}},
+                                     {"performance_best",
+                                      "Evaluations of f, counting only the best solutions",
+                                      "evaluations of f, over the least of any variant",
+                                      {QPF_MEASURE_NF, TRUE, TRUE}},
+                                     {"performance_iterations",
+                                      "Performance profile: iterations",
+                                      "iterations, over the least of any variant",
+                                      {QPF_MEASURE_ITERATIONS, TRUE, FALSE}},
+                                     {"performance_time",
+                                      "Performance profile: time",
+                                      ", over the least of any variant",
+                                      {QPF_MEASURE_SECONDS, TRUE, FALSE}},
+                                     {"data_evaluations",
+                                      "Data profile: evaluations of f",
+                                      "evaluations of f / (n + 1)",
+                                      {QPF_MEASURE_NF, FALSE, FALSE}},
+                                     {"data_constraints",
+                                      "Data profile: evaluations of the constraints",
+                                      "evaluations of the constraints / (n + 1)",
+                                      {QPF_MEASURE_NG, FALSE, FALSE}},
+                                     {"data_iterations",
+                                      "Data profile: iterations",
+                                      "iterations",
+                                      {QPF_MEASURE_ITERATIONS, FALSE, FALSE}},
+                                     {"data_time",
+                                      "Data profile: time",
+                                      " in milliseconds",
+                                      {QPF_MEASURE_SECONDS, FALSE, FALSE}}};
+    QpfSelection shown =
+        qpf_select_variants(results, results->variants > QPF_MOST_PROFILED ? 8 : QPF_MOST_PROFILED);
+    for (gsize i = 0; i < G_N_ELEMENTS(figures); i++)
+        add_profile(sink, results, shown, &figures[i]);
+    g_free(shown.variants);
+}

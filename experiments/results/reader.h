@@ -1,0 +1,20 @@
+/* A study read back from its results.h5, of this release or an earlier one. */
+#ifndef EXPERIMENTS_RESULTS_READER_H
+#define EXPERIMENTS_RESULTS_READER_H
+
+#include "experiments/results/h5_row.h"
+
+typedef struct {
+    QpfPlan *plan; /* with names and sizes, and nothing that could be run */
+    QpfRow *rows;
+    QpfEntry *entries;
+    QpfResults results;
+} QpfSavedStudy;
+
+/* The caller owns it; NULL, with an error, if the file is no whole results file. */
+QpfSavedStudy *qpf_saved_study_read(const char *path, GError **error);
+void qpf_saved_study_free(QpfSavedStudy *study);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(QpfSavedStudy, qpf_saved_study_free)
+
+#endif

@@ -1,0 +1,74 @@
+/* Which runs of a study count as solved, and how far each is from the best. */
+#include "experiments/results/results.h"
+
+#include "experiments/judge/judge.h"
+
+/* Relative to the best objective; or, if that is more, this many times the noise. */
+static const double AS_GOOD = 1e-5, NOISE_MULTIPLE = 10;
+static const double AS_GOOD_WITH_NOISE = 1e-3; /* at most */
+
+static double value_of(const QpfResults *results, int index)
+{
+    const double *m = results->entries[index]->measures;
+    return m[QPF_MEASURE_SENSE] * m[QPF_MEASURE_OBJECTIVE];
+}
+
+static gboolean is_verified(const QpfResults *results, int index)
+{
+    const double *m = results->entries[index]->measures;
+    return qpf_verdict_is_solved(
+        (QpfVerdict){.violation = m[QPF_MEASURE_VIOLATION], .kkt = m[QPF_MEASURE_KKT]});
+}
+
+/* The best value among the runs of an instance that pass the KKT test, or that count as solved. */
+static double best_of(const QpfResults *results, int instance, gboolean verified, double *terms)
+{
+    double best = NAN;
+    *terms = NAN;
+    for (int v = 0; v < results->variants; v++) {
+        int index = qpf_results_index(results, instance, v);
+        if (!(verified ? is_verified(results, index) : results->solved[index]))
+            continue;
+        best = fmin(best, value_of(results, index));
+        *terms = fmax(*terms, results->entries[index]->measures[QPF_MEASURE_SCALE]);
+    }
+    return best;
+}
+
+/* A run is solved if its point passes the KKT test. Not every solver gives multipliers, and noise
+ * spoils them; so it also is if it is feasible and as good as the best point that does, of this
+ * instance or of the same under the first condition. */
+void qpf_results_judge(QpfResults *results, int instance)
+{
+    const QpfPlan *plan = results->plan;
+    int problem = instance / plan->starts;
+    const QpfCondition *condition = &QPF_PLAN_PROBLEM(plan, problem)->condition;
+    double within = CLAMP(NOISE_MULTIPLE * condition->noise, AS_GOOD, AS_GOOD_WITH_NOISE), terms[2];
+    int plain = instance - problem % (int)plan->conditions->len * plan->starts;
+    const double best[] = {best_of(results, instance, TRUE, &terms[0]),
+                           best_of(results, plain, TRUE, &terms[1])};
+    for (int v = 0; v < results->variants; v++) {
+        int index = qpf_results_index(results, instance, v);
+        gboolean by_value = results->entries[index]->measures[QPF_MEASURE_KKT] == INFINITY ||
+                            qpf_condition_restates(condition);
+        results->solved[index] = is_verified(results, index);
+        for (int k = 0; k < 2; k++)
+            results->solved[index] |=
+                value_of(results, index) - best[k] <=
+                within * fmax(by_value ? fmin(1, terms[k]) : 0, fabs(best[k]));
+    }
+}
+
+void qpf_results_find_gaps(QpfResults *results)
+{
+    results->gaps = g_new(double, results->runs);
+    for (int instance = 0; instance < results->instances; instance++) {
+        double terms, best = best_of(results, instance, FALSE, &terms),
+                      scale = fmax(fabs(best), fmin(1, terms));
+        for (int v = 0; v < results->variants; v++) {
+            int index = qpf_results_index(results, instance, v);
+            double excess = value_of(results, index) - best;
+            results->gaps[index] = excess == 0 ? 0 : excess / scale;
+        }
+    }
+}

@@ -1,0 +1,169 @@
+#include "experiments/run/execute.h"
+
+#include "core/base/text.h"
+#include "core/model/problem.h"
+#include "experiments/judge/judge.h"
+#include "experiments/run/ampl_solver.h"
+#include "experiments/run/restate.h"
+#include "experiments/run/scipy_solver.h"
+
+#include <glib/gstdio.h>
+#include <qpfree/qpfree.h>
+#include <string.h>
+
+/* A short run is timed up to this many times, while they take less than this together. The least
+ * counts, so that neither the first use of the code nor another process does. */
+enum {
+    TIMINGS = 3
+};
+static const double TIMING_SECONDS = 0.1;
+
+typedef struct {
+    const QpfPlan *plan;
+    const QpfRun *run;
+    const char *folder;
+    QpfProblem *problem; /* as the solver is given it */
+    gint *attempts;
+} Job;
+
+char *qpf_run_scratch(const char *folder, const QpfRun *run)
+{
+    return g_strdup_printf("%s/scratch-%016" G_GINT64_MODIFIER "x", folder, run->key);
+}
+
+/* The same for every variant, and whatever else the study holds. */
+static void perturb(QpfProblem *problem, const QpfPlan *plan, int start)
+{
+    const guint32 seeds[] = {(guint32)plan->seed, start, problem->n, problem->m};
+    g_autoptr(GRand) random = g_rand_new_with_seed_array(seeds, G_N_ELEMENTS(seeds));
+    for (int j = 0; j < problem->n; j++)
+        problem->start[j] += plan->perturbation * fmax(1, fabs(problem->start[j])) *
+                             g_rand_double_range(random, -1, 1);
+}
+
+static const char *refusal(const GError *error)
+{
+    return g_error_matches(error, QPF_ERROR, QPF_ERROR_MEMORY) ? "out_of_memory" : "refused";
+}
+
+static gboolean run_here(const Job *job, const char *trace, double *x, double *y,
+                         QpfOutcome *outcome)
+{
+    QpfProblem *problem = job->problem;
+    g_autoptr(GError) error = NULL;
+    g_autoptr(QpfOptions) options = qpf_options_copy(job->run->variant->options);
+    if (trace) {
+        g_autofree char *path = g_build_filename(job->folder, trace, NULL),
+                        *parent = g_path_get_dirname(path);
+        g_mkdir_with_parents(parent, 0777);
+        g_unlink(path); /* left by this very run, when it was killed */
+        qpf_options_set(options, "trace", path, NULL);
+    }
+    g_autoptr(QpfResult) result = qpf_solve(problem, options, &error);
+    qpf_outcome_fail(outcome, result ? qpf_status_name(qpf_result_status(result)) : refusal(error),
+                     result ? qpf_result_message(result) : error->message);
+    if (!result)
+        return FALSE;
+    for (const char *const *note = qpf_result_notes(result); *note; note++) {
+        g_strlcat(outcome->message, "; ", sizeof outcome->message);
+        g_strlcat(outcome->message, *note, sizeof outcome->message);
+    }
+    outcome->measures[QPF_MEASURE_ITERATIONS] = qpf_result_figure(result, QPF_FIGURE_ITERATIONS);
+    outcome->measures[QPF_MEASURE_NF] = qpf_result_figure(result, QPF_FIGURE_OBJECTIVE_EVALUATIONS);
+    outcome->measures[QPF_MEASURE_NG] =
+        qpf_result_figure(result, QPF_FIGURE_CONSTRAINT_EVALUATIONS);
+    outcome->measures[QPF_MEASURE_SECONDS] = qpf_result_figure(result, QPF_FIGURE_SECONDS);
+    /* The evaluator lets no point outside through, unless the limits were widened. */
+    outcome->measures[QPF_MEASURE_OUTSIDE] =
+        qpf_result_figure(result, QPF_FIGURE_WIDENING) > 0 ? NAN : 0;
+    memcpy(x, qpf_result_x(result), problem->n * sizeof *x);
+    memcpy(y, qpf_result_multipliers(result), problem->m * sizeof *y);
+    return TRUE;
+}
+
+/* Writes x and then the multipliers. FALSE if there is no point. */
+static gboolean attempt(const Job *job, QpfRunner runner, const char *trace, double *x,
+                        QpfOutcome *outcome)
+{
+    g_autofree char *scratch = qpf_run_scratch(job->folder, job->run);
+    double *y = x + job->problem->n;
+    g_atomic_int_inc(job->attempts);
+    return runner == QPF_RUNNER_AMPL
+               ? qpf_run_external(job->run, job->problem, scratch, x, y, outcome)
+           : runner == QPF_RUNNER_SCIPY ? qpf_run_scipy(job->run, job->problem, x, y, outcome)
+                                        : run_here(job, trace, x, y, outcome);
+}
+
+/* By the study's clock, and without a trace; NaN if the variant cannot be timed so. */
+static double time_run(const Job *job, const QpfOutcome *first, gboolean was_traced)
+{
+    const QpfVariant *variant = job->run->variant;
+    QpfRunner runner = job->plan->times_processes ? QPF_RUNNER_AMPL : variant->runner;
+    double spent = first->measures[QPF_MEASURE_SECONDS];
+    if (runner == QPF_RUNNER_AMPL && !variant->command)
+        return NAN;
+    if (g_str_equal(first->status, qpf_status_name(QPF_STATUS_TIME_LIMIT)))
+        return spent;
+    int timings = !was_traced && runner == variant->runner;
+    double least = timings ? spent : NAN;
+    g_autofree double *x = g_new0(double, job->problem->n + job->problem->m);
+    for (spent *= timings; timings < TIMINGS && spent < TIMING_SECONDS; timings++) {
+        QpfOutcome again;
+        if (!attempt(job, runner, NULL, x, &again))
+            break;
+        spent += again.measures[QPF_MEASURE_SECONDS];
+        least = fmin(least, again.measures[QPF_MEASURE_SECONDS]);
+    }
+    return least;
+}
+
+static QpfProblem *load(const QpfPlan *plan, const QpfRun *run, guint32 seed, GError **error)
+{
+    g_autoptr(QpfProblem) problem =
+        run->problem->is_file
+            ? qpf_problem_read_nl(run->problem->source, error)
+            : qpf_options_create_problem(plan->library, run->problem->source, error);
+    if (!problem || !qpf_problem_check(problem, error))
+        return NULL;
+    if (run->start > 0)
+        perturb(problem, plan, run->start);
+    if (run->problem->condition.infeasible)
+        qpf_restate_start(problem, seed);
+    if (run->start > 0 || run->problem->condition.infeasible)
+        g_clear_pointer(&problem->origin, g_free); /* no command gives this start */
+    return g_steal_pointer(&problem);
+}
+
+void qpf_run_execute(const QpfPlan *plan, const QpfRun *run, const char *folder,
+                     QpfMailbox *mailbox)
+{
+    QpfOutcome *outcome = &mailbox->outcome;
+    g_autoptr(GError) error = NULL;
+    guint32 seed = (guint32)qpf_hash(run->start, &plan->seed, sizeof plan->seed);
+    g_autoptr(QpfProblem) truth = load(plan, run, seed, &error);
+    if (!truth) {
+        qpf_outcome_fail(outcome, refusal(error), error->message);
+        return;
+    }
+    const QpfCondition *condition = &run->problem->condition;
+    g_autoptr(QpfProblem) restated =
+        qpf_condition_restates(condition) ? qpf_restate(truth, condition, seed) : NULL;
+    const Job job = {plan, run, folder, restated ? restated : truth, &mailbox->attempts};
+    g_autofree double *x = g_new0(double, truth->n + truth->m);
+    g_autofree char *trace = qpf_run_trace(plan, run);
+    gboolean answered = attempt(&job, run->variant->runner, trace, x, outcome);
+    outcome->measures[QPF_MEASURE_VARIABLES] = truth->n;
+    outcome->measures[QPF_MEASURE_CONSTRAINTS] = truth->m;
+    outcome->measures[QPF_MEASURE_SENSE] = truth->maximise ? -1 : 1;
+    if (!answered)
+        return;
+    outcome->measures[QPF_MEASURE_SECONDS] = time_run(&job, outcome, trace != NULL);
+    if (restated)
+        qpf_restated_to_true(restated, x, x + truth->n);
+    g_atomic_int_inc(job.attempts);
+    QpfVerdict verdict = qpf_judge(truth, x, x + truth->n);
+    outcome->measures[QPF_MEASURE_OBJECTIVE] = verdict.objective;
+    outcome->measures[QPF_MEASURE_VIOLATION] = verdict.violation;
+    outcome->measures[QPF_MEASURE_KKT] = verdict.kkt;
+    outcome->measures[QPF_MEASURE_SCALE] = verdict.terms;
+}

@@ -1,0 +1,47 @@
+/* What came of one run. */
+#ifndef EXPERIMENTS_RUN_OUTCOME_H
+#define EXPERIMENTS_RUN_OUTCOME_H
+
+#include "experiments/plan/plan.h"
+
+#include <math.h>
+
+/* The first three are the judge's; the counts are the solver's own, and NaN if it gave none. The
+ * journal stores them in this order. */
+typedef enum {
+    QPF_MEASURE_OBJECTIVE,
+    QPF_MEASURE_VIOLATION,
+    QPF_MEASURE_KKT,
+    QPF_MEASURE_ITERATIONS,
+    QPF_MEASURE_NF,
+    QPF_MEASURE_NG,
+    QPF_MEASURE_SECONDS,
+    QPF_MEASURE_VARIABLES,
+    QPF_MEASURE_SENSE,     /* 1 when minimising, −1 when maximising */
+    QPF_MEASURES_AT_FIRST, /* those of release 0.1.0; later ones come last in each table */
+    QPF_MEASURE_OUTSIDE = QPF_MEASURES_AT_FIRST, /* points outside at which f was asked for */
+    QPF_MEASURE_CONSTRAINTS,                     /* m */
+    QPF_MEASURE_SCALE,                           /* the judge's: the size of f's terms */
+    QPF_MEASURE_GAP, /* of the objective to the best of the instance; known only when all its runs
+                        are */
+    QPF_MEASURES
+} QpfMeasure;
+
+/* Plain data, so that it can pass through shared memory. */
+typedef struct {
+    char status[24]; /* the solver's word, or: refused, crash, killed, out_of_memory, timeout,
+                        no_answer */
+    char message[232];
+    double measures[QPF_MEASURES];
+} QpfOutcome;
+
+/* The outcome of a run that this signal ended. */
+void qpf_outcome_of_signal(QpfOutcome *outcome, int number);
+
+/* Whether a status tells of the machine, not of the run, which is then tried again. */
+gboolean qpf_status_is_transient(const char *status);
+
+/* An outcome with no measures. */
+void qpf_outcome_fail(QpfOutcome *outcome, const char *status, const char *message);
+
+#endif
