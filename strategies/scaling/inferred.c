@@ -123,6 +123,8 @@ static void compute(gpointer state, QpfIterate *it, QpfKnown known, QpfScales *s
         qpf_magnitudes_from_rows(magnitudes, it);
     else if (self->in_main)
         qpf_magnitudes_from_run(magnitudes, it);
+    else if (known == QPF_KNOWN_OBJECTIVE)
+        qpf_magnitudes_from_objective(magnitudes, it);
     else
         qpf_magnitudes_from_growth(magnitudes, it);
     choose_units(magnitudes, it, known == QPF_KNOWN_START ? 1 : WORTH_CHANGING);

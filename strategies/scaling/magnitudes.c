@@ -14,7 +14,8 @@ static const double WIDEST_RATIO = 100, WIDEST = 1e5;
  */
 static const double RESIDUE = 1e-15;
 
-/* A warm start below this share of its largest entry is taken to rest on a bound at 0. */
+/* A start is taken to rest on its bound if it is worth less than this share of the largest term in
+ * each function; or for a warm start, of the largest entry. */
 static const double AT_ZERO = 1e-6;
 
 /* A guess is too large if a row departs from its linearisation by this many times its terms. */
@@ -191,11 +192,54 @@ static void try_guesses(const QpfMagnitudes *self, QpfIterate *it, int guesses)
     }
 }
 
+/* Whether x_j is no farther from a bound than from 0, and is below the user's unit. */
+static gboolean is_near_bound(const QpfIterate *it, int j)
+{
+    double lower, upper, x = qpf_iterate_vector(it, QPF_VECTOR_X)[j];
+    qpf_iterate_bounds(it, j, &lower, &upper);
+    const QpfScales *given = qpf_iterate_given_scales(it);
+    return lower < upper && fmin(x - lower, upper - x) <= fabs(x) &&
+           fabs(x) * qpf_iterate_vector(it, QPF_VECTOR_UNIT)[j] < 1 &&
+           !(given && given->variables[j] > 0);
+}
+
+/* Sets `sum` to the largest share that each variable's term has in a row, or in f if `gradient` is
+ * given. It is NaN for a variable that is in none. */
+static void find_shares(const QpfMagnitudes *self, const QpfIterate *it, const double *gradient)
+{
+    const double *x = qpf_iterate_vector(it, QPF_VECTOR_X);
+    for (int j = 0; j < self->n; j++)
+        self->sum[j] = NAN;
+    for (int i = gradient ? -1 : 0; i < self->rows; i++) {
+        Row row = i < 0 ? (Row){self->n, gradient, NULL, 0, 0} : read_row(self, it, i);
+        double largest = fmax(fabs(row.excess), fabs(row.limit));
+        for (int p = 0; p < row.length; p++)
+            largest = fmax(largest, fabs(row.values[p] * x[column(&row, p)]));
+        for (int p = 0; p < row.length; p++)
+            if (row.values[p] != 0)
+                self->sum[column(&row, p)] = fmax(
+                    self->sum[column(&row, p)], fabs(row.values[p] * x[column(&row, p)]) / largest);
+    }
+}
+
+void qpf_magnitudes_from_objective(const QpfMagnitudes *self, const QpfIterate *it)
+{
+    const double *x = qpf_iterate_vector(it, QPF_VECTOR_X),
+                 *unit = qpf_iterate_vector(it, QPF_VECTOR_UNIT);
+    qpf_magnitudes_from_growth(self, it);
+    find_shares(self, it, qpf_iterate_vector(it, QPF_VECTOR_GRADIENT));
+    for (int j = 0; j < self->n; j++)
+        if (self->sum[j] < AT_ZERO && is_near_bound(it, j))
+            self->size[j] = fmax(1, fmin(fabs(x[j]) / self->sum[j], 1 / unit[j]));
+}
+
 void qpf_magnitudes_from_rows(const QpfMagnitudes *self, QpfIterate *it)
 {
     const double *unit = qpf_iterate_vector(it, QPF_VECTOR_UNIT);
     int unknown = 0;
+    find_shares(self, it, NULL);
     for (int j = 0; j < self->n; j++) {
+        self->told[j] = self->sum[j] < AT_ZERO && is_near_bound(it, j) ? 0 : self->told[j];
         self->size[j] = self->told[j] / unit[j];
         unknown += self->size[j] == 0;
     }

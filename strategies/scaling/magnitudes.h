@@ -29,4 +29,8 @@ void qpf_magnitudes_from_run(const QpfMagnitudes *self, const QpfIterate *it);
 /* |H_jj|, or 0 if H is not stored by rows. */
 double qpf_magnitudes_curvature(const QpfIterate *it, int j);
 
+/* The same as by growth, but a variable that rests on a bound near 0, and hardly counts in f or in
+ * any row, gets the size at which it would; at most the user's unit. */
+void qpf_magnitudes_from_objective(const QpfMagnitudes *self, const QpfIterate *it);
+
 #endif
