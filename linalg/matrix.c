@@ -286,3 +286,15 @@ void qpf_matrix_expand_lower(const QpfMatrix *matrix, double *out, int stride)
     for (int k = 0; k < a->rank; k++)
         add_lower_outer(n, a->coefficients[k], a->values + (gsize)k * n, out, stride);
 }
+
+double qpf_matrix_diagonal(const QpfMatrix *a, int j)
+{
+    if (a->format != QPF_MATRIX_LOW_RANK)
+        return a->values[a->start ? (gsize)a->start[j + 1] - 1 : j * ((gsize)a->rows + 1)];
+    double entry = a->coefficients[a->rank];
+    for (int k = 0; k < a->rank; k++) {
+        double u = a->values[(gsize)k * a->rows + j];
+        entry += a->coefficients[k] * u * u;
+    }
+    return entry;
+}

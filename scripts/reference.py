@@ -9,8 +9,8 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-HEADERS = ["problem", "options", "solver", "nl", "trace", "strategy", "iterate", "registry",
-           "matrix", "factor", "base"]
+HEADERS = ["problem", "options", "solver", "certificate", "nl", "trace", "strategy", "iterate",
+           "registry", "matrix", "factor", "base"]
 API_INTRO = """# API reference
 
 `#include <qpfree/qpfree.h>` gives all of this; [the library](library.md) and

@@ -3,7 +3,6 @@
 #define TESTS_SUPPORT_H
 
 #include "core/model/problem.h"
-#include "experiments/judge/judge.h"
 #include "experiments/problems/problems.h"
 
 #include <math.h>
@@ -31,7 +30,11 @@ const char *test_data(const char *name);
 QpfOptions *test_options(const char *words);
 QpfProblem *test_builtin(const char *name);
 
-/* These assert that the run starts, and that a result called optimal passes the judge. */
+/* By the problem's own functions: the result's f is that of its x, which is strictly inside the
+ * inequalities. At an optimum the equalities hold, and each multiplier has the sign of a limit. */
+void test_assert_consistent(const QpfProblem *problem, const QpfResult *result);
+
+/* These assert that the run starts, and that a result called optimal is consistent. */
 QpfResult *test_solve(QpfProblem *problem, const char *words);
 QpfResult *test_solve_with(QpfProblem *problem, const QpfOptions *options);
 QpfResult *test_solve_builtin(const char *name, const char *words);

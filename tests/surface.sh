@@ -19,7 +19,7 @@ exported_symbols() {
 # Compiled plugins and programs depend on these numbers.
 binary_layout() {
     # shellcheck disable=SC2086 # lists of words
-    $CC -fsyntax-only $SYSTEM_CFLAGS -I"$source"/{linalg,core,io,drivers}/include "$source/tests/data/abi-1.1.c"
+    $CC -fsyntax-only $SYSTEM_CFLAGS -I"$source"/{linalg,core,io,drivers}/include "$source/tests/data/abi-1.2.c"
 }
 
 minimal_example() {

@@ -1,6 +1,5 @@
 /* What strategies may read of an iterate, and the services it offers them. */
 #include "core/iteration/merit.h"
-#include "core/iteration/optimality.h"
 
 #include <math.h>
 
@@ -23,22 +22,6 @@ int qpf_iterate_count(const QpfIterate *it, QpfCount which)
     return -1;
 }
 
-/* Where H had to be shifted, the slope that the shift holds back may last for this share of a
- * variable's size. */
-static const double UNMODELLED_SHARE = 0.1;
-
-/* The decrease in the quadratic model of the Lagrangian. */
-static double predicted_gain(const QpfIterate *it)
-{
-    const QpfSolution *predictor = &it->step.predictor;
-    double slope = qpf_dot(it->n, it->state.gradient, predictor->d) +
-                   qpf_dot(it->rows - it->m, predictor->lambda + it->m, predictor->change + it->m);
-    double unmodelled = 0;
-    for (int j = 0; it->step.shift > 0 && j < it->n; j++)
-        unmodelled += it->step.shift * fabs(predictor->d[j]) * it->model.sizes.variable[j];
-    return 0.5 * fabs(slope) + UNMODELLED_SHARE * unmodelled;
-}
-
 double qpf_iterate_scalar(const QpfIterate *it, QpfScalar which)
 {
     switch (which) {
@@ -59,7 +42,10 @@ double qpf_iterate_scalar(const QpfIterate *it, QpfScalar which)
     case QPF_SCALAR_DUAL_RESIDUAL:
         return it->state.dual_residual;
     case QPF_SCALAR_GAP_TOLERANCE:
-        return qpf_gap_tolerance(it);
+        /* An auxiliary problem is scaled to numbers near 1, and its objective may pass through 0.
+         */
+        return it->auxiliary ? QPF_OPTION(it, TOL) * fmax(1, 0.01 * fabs(it->state.point.objective))
+                             : it->state.threshold;
     case QPF_SCALAR_OBJECTIVE_SCALE:
         return it->model.form.objective_scale;
     case QPF_SCALAR_KKT_ERROR:
@@ -67,7 +53,7 @@ double qpf_iterate_scalar(const QpfIterate *it, QpfScalar which)
     case QPF_SCALAR_DECREASE:
         return it->state.decrease;
     case QPF_SCALAR_PREDICTED_GAIN:
-        return it->step.predicted ? predicted_gain(it) : NAN;
+        return it->step.gain;
     }
     return NAN;
 }
@@ -183,10 +169,9 @@ const QpfMatrix *qpf_iterate_exact_hessian(QpfIterate *it, GError **error)
 
 gboolean qpf_iterate_evaluate_hessian(QpfIterate *it, const double *multipliers)
 {
-    return it->state.has_hessian =
-               it->method.uses_exact_hessian &&
-               qpf_derivatives_lagrangian_hessian(&it->model.derivatives, &it->state.point,
-                                                  it->model.form.objective_scale, multipliers);
+    return it->method.uses_exact_hessian &&
+           qpf_derivatives_lagrangian_hessian(&it->model.derivatives, &it->state.point,
+                                              it->model.form.objective_scale, multipliers);
 }
 
 gpointer qpf_iterate_problem_data(const QpfIterate *it, QpfFunc objective)

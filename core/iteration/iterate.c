@@ -4,6 +4,13 @@
 
 static const double NEAR_OVERFLOW = 1e30;
 
+void qpf_lagrangian_gradient(const QpfIterate *it, const double *multipliers, double *out)
+{
+    memcpy(out, it->state.gradient, it->n * sizeof *out);
+    qpf_form_add_gradients(&it->model.form, it->model.derivatives.jacobian.matrix, multipliers,
+                           out);
+}
+
 QpfStatus qpf_iterate_strategy_error(QpfIterate *it, QpfKind kind, const char *what)
 {
     double size = fabs(it->state.point.objective) + qpf_norm_max(it->rows, it->state.point.g) +

@@ -32,11 +32,8 @@ struct QpfIterate {
     /* Within one call. Each is private to the module of its name. */
     struct QpfScalesWork *scales;
     struct QpfSystemWork *system;
-    struct QpfKktWork *kkt;
-    struct QpfYardsticks *yardsticks;
     struct QpfOptimalityWork *optimality;
     struct QpfTrialWork *trials;
-    QpfDerivatives *probe_derivatives; /* made when a strategy first asks for them */
 };
 
 #define QPF_STRATEGY(it, kind) ((it)->method.settings.strategy[kind])
@@ -47,6 +44,9 @@ static inline gboolean qpf_iterate_uses_own_hessian(const QpfIterate *it)
 {
     return it->method.hessian == it->model.derivatives.hessian.matrix;
 }
+
+/* out = ∇f + ∇G multipliers. */
+void qpf_lagrangian_gradient(const QpfIterate *it, const double *multipliers, double *out);
 
 /* Sets it->failure to "the KIND strategy 'NAME' ...", and returns QPF_STATUS_STRATEGY_ERROR; but
  * where the numbers it was given are about to overflow, the run has merely stalled. */

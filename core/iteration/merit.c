@@ -26,8 +26,10 @@ double qpf_merit_noise(const QpfIterate *it)
     double noise =
         10 * DBL_EPSILON * fabs(it->model.form.objective_scale * it->state.point.objective);
     const QpfSteps *steps = &it->model.ev.steps;
-    noise = fmax(noise,
-                 2 * fabs(it->model.form.objective_scale) * fmax(steps->noise, steps->given_noise));
+    double measured =
+        steps->given_step > 0 ? 0 : steps->noise; /* a given step keeps a method as it is */
+    noise =
+        fmax(noise, 2 * fabs(it->model.form.objective_scale) * fmax(measured, steps->given_noise));
     if (it->rows == it->m)
         return noise;
     /* h is only as small as rounding and the regularisation let it be. */

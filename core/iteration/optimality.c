@@ -1,31 +1,26 @@
 #include "core/iteration/optimality.h"
 
-#include "core/iteration/absolute.h"
-#include "core/iteration/credibility.h"
-#include "core/iteration/kkt.h"
-#include "core/iteration/yardsticks.h"
+#include "core/certificate/search.h"
+#include "core/iteration/system.h"
+#include "linalg/matrix.h"
 
-#include <math.h>
-#include <string.h>
+/* After a search that failed, the next waits for this share of the estimate. The share doubles with
+ * each iteration. */
+static const double RETRY_SHARE = 0.125;
+
+/* A step this short, toward a gain that would be acceptable, suggests noise. */
+static const double SUSPECT_STEP = 1e-2;
 
 struct QpfOptimalityWork {
-    double *multipliers; /* those being tested, made nonnegative and polished */
-    double *residual;    /* ∇L with them */
+    double *residual; /* n: ∇L for qpf_iterate_phi, or the diagonal of H */
+    double *terms;    /* n + constraints */
 };
 
 void qpf_optimality_init(QpfIterate *it)
 {
     it->optimality = QPF_ARENA_NEW(&it->arena, struct QpfOptimalityWork, 1);
-    it->optimality->multipliers = qpf_iterate_alloc_vector(it, it->rows);
-    qpf_kkt_init(it);
-    qpf_yardsticks_init(it);
     it->optimality->residual = qpf_iterate_alloc_vector(it, it->n);
-}
-
-void qpf_lagrangian_gradient(const QpfIterate *it, const double *multipliers, double *out)
-{
-    memcpy(out, it->state.gradient, it->n * sizeof *out);
-    qpf_iterate_add_gradients(it, multipliers, out);
+    it->optimality->terms = qpf_iterate_alloc_vector(it, it->n + it->model.form.constraints);
 }
 
 double qpf_iterate_phi(QpfIterate *it, const double *multipliers)
@@ -56,56 +51,10 @@ gboolean qpf_optimality_gives_up(QpfIterate *it)
     return reason != NULL;
 }
 
-double qpf_gap_tolerance(const QpfIterate *it)
+static void take_multipliers(QpfIterate *it, const double *multipliers)
 {
-    return QPF_OPTION(it, TOL) * (it->auxiliary ? qpf_absolute_gap_scale(it) : it->state.variation);
-}
-
-static gboolean is_confirmed(QpfIterate *it, const double *multipliers)
-{
-    const QpfStopping *strategy = &QPF_STRATEGY(it, QPF_KIND_STOPPING)->stopping;
-    return (!strategy->converged ||
-            strategy->converged(it->method.state[QPF_KIND_STOPPING], it, multipliers)) &&
-           qpf_differences_are_credible(it);
-}
-
-/* The KKT error of the multipliers, which it leaves in the workspace nonnegative and polished. */
-static double kkt_error(QpfIterate *it, const double *multipliers)
-{
-    double *own = it->optimality->multipliers;
     for (int i = 0; i < it->rows; i++)
-        own[i] = i < it->m && multipliers[i] < 0 ? 0 : multipliers[i];
-    double error = 0;
-    if (it->auxiliary || qpf_stopping_is_absolute(it)) {
-        qpf_lagrangian_gradient(it, own, it->optimality->residual);
-        error = qpf_absolute_error(it, own, it->optimality->residual);
-    }
-    return it->auxiliary ? error : fmax(error, qpf_kkt_error(it, own, FALSE));
-}
-
-static void test(QpfIterate *it, const double *multipliers)
-{
-    QpfState *state = &it->state;
-    double kkt = kkt_error(it, multipliers);
-    state->converged = kkt <= QPF_OPTION(it, TOL) && is_confirmed(it, multipliers);
-    if (state->converged || !(kkt >= state->kkt)) {
-        state->kkt = kkt;
-        state->acceptable = state->at_noise || kkt <= QPF_JUST_SHORT * QPF_OPTION(it, TOL);
-        memcpy(state->certificate, it->optimality->multipliers,
-               it->rows * sizeof *state->certificate);
-    }
-}
-
-/* Returns TRUE if they are promising, but cannot be tested with the curvature at hand. */
-static gboolean test_if_promising(QpfIterate *it, const double *multipliers)
-{
-    if (it->state.converged || !((it->auxiliary ? qpf_absolute_slackness : qpf_kkt_slackness)(
-                                     it, multipliers) <= QPF_OPTION(it, TOL)))
-        return FALSE;
-    if (!it->auxiliary && !qpf_kkt_fits_curvature(it, multipliers))
-        return kkt_error(it, multipliers) <= QPF_OPTION(it, TOL);
-    test(it, multipliers);
-    return FALSE;
+        it->state.multipliers[i] = i < it->m ? MAX(multipliers[i], 0) : multipliers[i];
 }
 
 void qpf_optimality_measure_residuals(QpfIterate *it)
@@ -119,48 +68,132 @@ void qpf_optimality_measure_residuals(QpfIterate *it)
         state->feasible =
             qpf_form_scaled_violation(&it->model.form, state->point.g, i) <= QPF_OPTION(it, TOL);
     state->converged = FALSE;
+    g_clear_pointer(&state->certificate, qpf_certificate_free);
+    take_multipliers(it, state->estimate);
     if (!it->auxiliary)
         qpf_sizes_measure(&it->model.sizes, &it->model.form, &state->point,
                           it->model.derivatives.jacobian.matrix);
 }
 
-void qpf_optimality_test_point(QpfIterate *it)
+/* Conditions 2 and 3 for the predictor, with the method's own H. */
+static QpfVerdict estimate(QpfIterate *it)
+{
+    const QpfSolution *predictor = &it->step.predictor;
+    for (int j = 0; j < it->n; j++)
+        it->optimality->residual[j] = MAX(qpf_matrix_diagonal(it->method.hessian, j), 0);
+    const QpfCandidate candidate = {&it->model,         &it->state.point,
+                                    it->state.gradient, QPF_OPTION(it, TOL),
+                                    predictor->lambda,  .curvature = it->optimality->residual,
+                                    .secant = 1,        .work = it->optimality->terms};
+    /* By (3), dᵀ(H + shift I) d = −∇fᵀd − λᵀ∇Gᵀd. */
+    return qpf_conditions_primal(&candidate,
+                                 qpf_dot(it->n, it->state.gradient, predictor->d) +
+                                     qpf_dot(it->rows, predictor->lambda, predictor->change));
+}
+
+static gboolean strategy_agrees(QpfIterate *it)
+{
+    const QpfStopping *strategy = &QPF_STRATEGY(it, QPF_KIND_STOPPING)->stopping;
+    const double *sets[] = {it->state.estimate, it->state.mu, it->step.predictor.lambda};
+    gboolean agrees = !strategy->converged;
+    for (gsize k = 0; k < G_N_ELEMENTS(sets) && !agrees; k++)
+        agrees = strategy->converged(it->method.state[QPF_KIND_STOPPING], it, sets[k]);
+    return agrees;
+}
+
+static gboolean differentiate(QpfIterate *it, gboolean with_jacobian)
+{
+    QpfDerivatives *derivatives = &it->model.derivatives;
+    derivatives->jacobian_serial *= !(with_jacobian && derivatives->jacobian_differences);
+    return qpf_derivatives_jacobian(derivatives, &it->state.point) &&
+           (!derivatives->errors || qpf_derivatives_gradient(derivatives, &it->state.point));
+}
+
+/* The certificate needs central differences with steps of their own. The run keeps them, unless the
+ * user chose others. H is put back as it was. */
+static gboolean certify(QpfIterate *it, double tol)
 {
     QpfState *state = &it->state;
-    if (!it->auxiliary)
-        qpf_yardsticks_measure(it);
-    state->kkt = state->second_order = NAN;
-    state->at_noise = state->discredited = FALSE;
-    test(it, state->estimate);
-    if (memcmp(state->mu, state->estimate, it->rows * sizeof *state->mu) != 0)
-        test_if_promising(it, state->mu);
-    if (!it->auxiliary && qpf_kkt_gradient_is_small(it))
-        test_if_promising(it, it->zeros);
-    if (!it->auxiliary && it->model.derivatives.gradient_differences &&
-        it->model.ev.steps.central_gradient) {
-        double *own =
-            memcpy(it->optimality->multipliers, state->certificate, it->rows * sizeof *own);
-        state->at_noise = qpf_kkt_error(it, own, TRUE) <= QPF_OPTION(it, TOL);
+    QpfDerivatives *derivatives = &it->model.derivatives;
+    QpfSteps *steps = &it->model.ev.steps, before = *steps;
+    gboolean keeps = steps->mode != QPF_DIFFERENCES_FORWARD && steps->given_step == 0,
+             coarse = !steps->central_jacobian || (derivatives->errors && !qpf_steps_adapt(steps));
+    QpfMatrix *h = qpf_iterate_uses_own_hessian(it) ? derivatives->hessian.matrix : NULL;
+    g_autofree double *values = h ? g_memdup2(h->values, h->size * sizeof(double)) : NULL;
+    steps->central_gradient = steps->central_jacobian = steps->certifying = TRUE;
+    g_clear_pointer(&state->certificate, qpf_certificate_free);
+    if (!coarse || differentiate(it, !before.central_jacobian))
+        state->certificate = qpf_certificate_search(
+            &(QpfSearch){&it->model, &state->point, state->multipliers, tol,
+                         QPF_OPTION(it, SECOND_ORDER) != 0, qpf_system_lend(it)});
+    gboolean holds = state->certificate && !state->certificate->failed;
+    if (h)
+        memcpy(h->values, values, h->size * sizeof(double));
+    steps->certifying = FALSE;
+    if (!keeps || !state->certificate) {
+        steps->central_gradient = before.central_gradient;
+        steps->central_jacobian = before.central_jacobian;
+        memset(steps->length, 0, (derivatives->errors ? it->n : 0) * sizeof *steps->length);
     }
-    state->acceptable = (state->acceptable || state->at_noise) && !state->discredited &&
-                        (state->converged || !it->model.ev.steps.central_gradient ||
-                         qpf_differences_are_credible(it));
-    /* The second-order test needs V^k. */
-    state->converged &= !qpf_optimality_wants_second_order(it);
+    /* A limit may have refused the probes, or the run may want its own differences back. */
+    if (!state->certificate || (coarse && !keeps && !holds))
+        state->interrupted = !differentiate(it, !state->certificate || !before.central_jacobian);
+    qpf_derivatives_scaled_gradient(derivatives, state->gradient);
+    qpf_lagrangian_gradient(it, state->estimate, state->residual);
+    state->kkt = state->certificate ? state->certificate->error : state->kkt;
+    return holds;
 }
 
-gboolean qpf_optimality_test_predictor(QpfIterate *it)
+void qpf_optimality_test(QpfIterate *it)
 {
-    it->step.predicted = TRUE;
-    if (!it->auxiliary && it->state.kkt <= QPF_OPTION(it, TOL))
-        it->state.converged = is_confirmed(it, it->state.certificate);
-    it->step.lagging = test_if_promising(it, it->step.predictor.lambda);
-    it->step.predicted = FALSE;
-    it->state.acceptable &= !it->state.discredited;
-    return it->state.converged;
+    QpfState *state = &it->state;
+    double tol = QPF_OPTION(it, TOL);
+    QpfVerdict verdict = estimate(it);
+    state->kkt = verdict.error;
+    state->threshold = verdict.threshold;
+    take_multipliers(it, it->step.predictor.lambda);
+    it->step.gain = verdict.gain;
+    gboolean promising = !verdict.failed && strategy_agrees(it);
+    it->step.gain = NAN;
+    if (!promising || it->auxiliary) {
+        state->converged = promising;
+        return;
+    }
+    if (verdict.error > state->retry_below) {
+        state->retry_below *= 2;
+        state->kkt = state->failed_kkt;
+        return;
+    }
+    g_autofree double *saved = qpf_system_save(it);
+    if ((state->converged = certify(it, tol))) {
+        qpf_system_restore(it, saved, FALSE);
+        return;
+    }
+    state->retry_below = RETRY_SHARE * fmax(verdict.error, DBL_EPSILON);
+    state->failed_kkt = state->kkt;
+    qpf_system_restore(it, saved, TRUE);
 }
 
-gboolean qpf_optimality_wants_second_order(const QpfIterate *it)
+gboolean qpf_optimality_test_at_stall(QpfIterate *it, gboolean settles)
 {
-    return !it->auxiliary && qpf_iterate_uses_own_hessian(it) && QPF_OPTION(it, SECOND_ORDER);
+    double tol = QPF_OPTION(it, TOL);
+    if (it->model.sizes.equality_error > QPF_JUST_SHORT * tol)
+        return FALSE;
+    g_autofree double *saved = qpf_system_save(it);
+    qpf_derivatives_measure_noise(&it->model.derivatives, &it->state.point);
+    gboolean holds = certify(it, tol);
+    it->state.converged = holds && strategy_agrees(it);
+    holds = holds || (settles && !it->state.interrupted && certify(it, QPF_JUST_SHORT * tol));
+    qpf_system_restore(it, saved, FALSE);
+    return holds;
+}
+
+void qpf_optimality_watch_noise(QpfIterate *it)
+{
+    double f = fabs(it->model.form.objective_scale * it->state.point.objective);
+    const QpfTrialLog *log = &it->step.log;
+    if (it->model.form.problem->gradient && it->state.t < SUSPECT_STEP && log->count > 1 &&
+        log->notes[MIN(log->count, QPF_MAX_TRIAL_NOTES) - 2].result == QPF_TRIED_DECREASE &&
+        fmin(it->state.kkt, -it->step.slope / f) <= QPF_JUST_SHORT * QPF_OPTION(it, TOL))
+        qpf_derivatives_measure_noise(&it->model.derivatives, &it->state.point);
 }

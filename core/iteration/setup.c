@@ -60,9 +60,9 @@ static void allocate(QpfIterate *it)
 {
     QpfState *state = &it->state;
     QpfStep *step = &it->step;
-    double **by_variable[] = {&state->gradient,        &state->residual,  &state->last_step,
-                              &state->gradient_change, &state->curvature, &step->correction};
-    double **by_row[] = {&state->mu, &state->estimate, &state->certificate, &step->xi,
+    double **by_variable[] = {&state->gradient, &state->residual, &state->last_step,
+                              &state->gradient_change, &step->correction};
+    double **by_row[] = {&state->mu, &state->estimate, &state->multipliers, &step->xi,
                          &step->eta, &step->diagonal,  &step->next_mu,      &step->next_estimate};
     for (gsize i = 0; i < G_N_ELEMENTS(by_variable); i++)
         *by_variable[i] = qpf_iterate_alloc_vector(it, it->n);
@@ -87,26 +87,12 @@ static gboolean is_spent(gconstpointer budget)
     return qpf_budget_status(budget) != QPF_STATUS_RUNNING;
 }
 
-static void set_up_differences(QpfIterate *it)
-{
-    QpfEvaluator *ev = &it->model.ev;
-    ev->must_stop = is_spent;
-    ev->stop_data = it->budget;
-    ev->steps.mode = (QpfDifferencesMode)QPF_OPTION(it, DIFFERENCES);
-    ev->steps.given_step = QPF_OPTION(it, DIFFERENCES_STEP);
-    ev->steps.given_noise = QPF_OPTION(it, DIFFERENCES_NOISE);
-    ev->steps.central_jacobian = ev->steps.mode == QPF_DIFFERENCES_CENTRAL;
-    ev->steps.central_gradient =
-        ev->steps.central_jacobian ||
-        (ev->steps.mode == QPF_DIFFERENCES_AUTO && ev->steps.given_noise > 0);
-}
-
 QpfIterate *qpf_iterate_new(const QpfProblem *problem, const QpfOptions *options, QpfBudget *budget,
                             GError **error)
 {
     g_autoptr(QpfIterate) it = g_new0(QpfIterate, 1);
     it->budget = budget;
-    it->state.kkt = it->state.lowest = it->state.highest = NAN;
+    it->state.kkt = it->state.first_objective = it->step.gain = NAN;
     qpf_settings_init(&it->method.settings, options);
     if (!qpf_model_init(&it->model, problem, &it->arena, error))
         return NULL;
@@ -114,7 +100,9 @@ QpfIterate *qpf_iterate_new(const QpfProblem *problem, const QpfOptions *options
     it->m = it->model.form.m;
     it->rows = it->model.form.rows;
     allocate(it);
-    set_up_differences(it);
+    it->model.ev.must_stop = is_spent;
+    it->model.ev.stop_data = budget;
+    qpf_evaluator_set_differences(&it->model.ev, it->method.settings.number);
     for (int i = 0; i < QPF_KINDS; i++)
         if (!select_strategy(it, creation_order[i], error) ||
             !create_strategy(it, creation_order[i], error))
@@ -133,9 +121,8 @@ void qpf_iterate_free(QpfIterate *it)
         if (it->method.created[kind] && QPF_STRATEGY(it, kind)->base.destroy)
             QPF_STRATEGY(it, kind)->base.destroy(it->method.state[kind]);
     }
-    if (it->probe_derivatives)
-        qpf_derivatives_clear(it->probe_derivatives);
-    qpf_derivatives_clear(&it->model.derivatives);
+    qpf_certificate_free(it->state.certificate);
+    qpf_model_clear(&it->model);
     qpf_arena_clear(&it->arena);
     g_free(it->failure);
     g_free(it);

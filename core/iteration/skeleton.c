@@ -47,10 +47,17 @@ QpfStatus qpf_skeleton_iterate(QpfIterate *it, gboolean may_step)
     QpfStatus status = qpf_system_predict(it);
     if (status != QPF_STATUS_RUNNING)
         return status;
-    if (qpf_optimality_test_predictor(it))
-        return qpf_curvature_leave_saddle(it, may_step);
-    if (!may_step)
-        return QPF_STATUS_ITERATION_LIMIT;
+    qpf_optimality_test(it);
+    if (it->state.converged)
+        return QPF_STATUS_STALLED;
+    if ((status = qpf_budget_status(it->budget)) != QPF_STATUS_RUNNING || !may_step)
+        return may_step ? status : QPF_STATUS_ITERATION_LIMIT;
+    if (it->state.interrupted)
+        return QPF_STATUS_EVALUATION_ERROR;
+    if (!it->step.has_predictor && (status = qpf_system_predict(it)) != QPF_STATUS_RUNNING)
+        return status;
+    if (it->state.certificate && it->state.certificate->second_order == 0)
+        return qpf_curvature_leave_saddle(it);
     if ((status = find_direction(it)) != QPF_STATUS_RUNNING)
         return status;
     find_correction(it);

@@ -5,7 +5,9 @@
 #include "core/iteration/trial_log.h"
 #include "core/model/point.h"
 
-/* A run that stalls within this many tolerances ends `acceptable`. */
+#include <qpfree/certificate.h>
+
+/* `acceptable` is the certificate at this many times tol. */
 #define QPF_JUST_SHORT 100.0
 
 /* What passes from one iteration to the next. A checkpoint holds it, or enough to recompute it. */
@@ -23,23 +25,17 @@ typedef struct {
     double decrease;         /* of the merit function in that step */
     double penalty;          /* on the equalities, in the merit function */
 
-    double lowest, highest; /* of the user's f, in the main phase so far */
-    double *
-        curvature; /* n: Σ |H_jk| size_k of the exact Hessian, or a lower estimate from the steps */
-    gboolean has_hessian; /* the model's Hessian is that of x^k */
+    double first_objective; /* the user's f where the main phase first began */
+    double dual_residual;   /* the largest entry of `residual` */
+    gboolean feasible;      /* the equalities hold within the tolerance, in scaled units */
+    gboolean interrupted;   /* a limit came before its derivatives, so only x, G and f are known */
 
-    double variation;     /* of f, against which what may still be gained is measured */
-    double dual_residual; /* the largest entry of `residual` */
-    double kkt;           /* the least KKT error of the multipliers tested at x^k */
-    double *certificate;  /* rows: the multipliers that gave it */
-    gboolean feasible;    /* the equalities hold within the tolerance */
-    gboolean acceptable;  /* only rounding or noise keeps it from the test */
-    gboolean at_noise;    /* and no step could gain more than the noise of f */
-    gboolean discredited; /* it passed the test, but by a fault of the differences */
-    gboolean too_coarse;  /* forward differences have taken a point for optimal that need not be */
-    double second_order;  /* as in the result */
-    gboolean interrupted; /* a limit came before its derivatives, so only x, G and f are known */
-    gboolean converged;   /* x^k passed the stopping test */
+    /* Of the certificate, for the latest predictor. */
+    double kkt, threshold;
+    double retry_below, failed_kkt; /* the estimate at which to search again; what the last found */
+    double *multipliers;            /* rows: the best known at x^k, at least 0 for inequalities */
+    QpfCertificate *certificate;    /* the last that was sought at x^k, or NULL */
+    gboolean converged;             /* it holds at tol, and the stopping strategy agrees */
 } QpfState;
 
 /* What Steps 1 to 3 compute on the way from x^k to x^{k+1}. The next iteration overwrites it. */
@@ -49,8 +45,7 @@ typedef struct {
     double shift;                /* the multiple of I added to H^k */
     QpfSolution predictor;       /* (d^k0, λ^k0) of (3) */
     gboolean has_predictor;
-    gboolean predicted; /* the stopping test is being made with it */
-    gboolean lagging; /* only the distance of λ̄^k from its multipliers keeps it from that test */
+    double gain;           /* that it predicts, while the stopping strategy is asked; else NaN */
     QpfSolution direction; /* (d^k, λ^k) of (6) */
     double rho;            /* ρ^k of (7) */
     double slope;          /* of the merit function along d^k */

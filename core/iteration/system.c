@@ -171,15 +171,44 @@ QpfStatus qpf_system_predict(QpfIterate *it)
                                       "failed or returned NaN for every shift of H");
 }
 
-gboolean qpf_system_factorise_with(QpfIterate *it, const double *multipliers, double heaviest,
-                                   double shift)
+static gboolean factorise_with(gpointer data, const double *weights, double shift)
 {
+    QpfIterate *it = data;
     for (int i = 0; i < it->rows; i++) {
-        it->step.xi[i] =
-            i < it->m ? fmin(multipliers[i] / -it->state.point.g[i], heaviest) : heaviest;
-        it->step.eta[i] = it->step.diagonal[i] = -1;
+        it->step.xi[i] = weights[i];
+        it->step.diagonal[i] = it->step.eta[i] = -1;
     }
     return factorise(it, shift);
+}
+
+static void solve_with(gpointer it, const double *top, const double *bottom, const QpfSolution *out)
+{
+    qpf_iterate_solve(it, top, bottom, out);
+}
+
+QpfNewtonSystem qpf_system_lend(QpfIterate *it)
+{
+    return (QpfNewtonSystem){it->method.hessian, factorise_with, solve_with, it};
+}
+
+double *qpf_system_save(const QpfIterate *it)
+{
+    const double *vectors[] = {it->step.xi, it->step.eta, it->step.diagonal};
+    double *saved = g_new(double, 1 + G_N_ELEMENTS(vectors) * it->rows);
+    saved[0] = it->step.shift;
+    for (gsize k = 0; k < G_N_ELEMENTS(vectors); k++)
+        memcpy(saved + 1 + k * it->rows, vectors[k], it->rows * sizeof *saved);
+    return saved;
+}
+
+void qpf_system_restore(QpfIterate *it, const double *saved, gboolean solve)
+{
+    double *vectors[] = {it->step.xi, it->step.eta, it->step.diagonal};
+    it->step.shift = saved[0];
+    for (gsize k = 0; k < G_N_ELEMENTS(vectors); k++)
+        memcpy(vectors[k], saved + 1 + k * it->rows, it->rows * sizeof *saved);
+    if (solve && (it->step.has_predictor = factorise(it, saved[0])))
+        solve_predictor(it);
 }
 
 void qpf_system_estimate_equalities(QpfIterate *it)

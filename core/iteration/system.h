@@ -2,6 +2,7 @@
 #ifndef CORE_ITERATION_SYSTEM_H
 #define CORE_ITERATION_SYSTEM_H
 
+#include "core/certificate/system.h"
 #include "core/iteration/iterate.h"
 
 void qpf_system_init(QpfIterate *it);
@@ -9,10 +10,13 @@ void qpf_system_init(QpfIterate *it);
 /* Forms V^k, factorises it and solves (3) for it->step.predictor. */
 QpfStatus qpf_system_predict(QpfIterate *it);
 
-/* Factorises V with the weights D = min(multipliers / s, heaviest), and H shifted by exactly
- * `shift`. */
-gboolean qpf_system_factorise_with(QpfIterate *it, const double *multipliers, double heaviest,
-                                   double shift);
+/* The strategy's factor, for the certificate. Using it overwrites V^k. */
+QpfNewtonSystem qpf_system_lend(QpfIterate *it);
+
+/* A copy of V^k's weights and shift, which the caller frees; and putting them back, with the factor
+ * and the predictor too if `solve`. */
+double *qpf_system_save(const QpfIterate *it);
+void qpf_system_restore(QpfIterate *it, const double *saved, gboolean solve);
 
 /* Sets the equalities' entries of μ^0 to a weighted least-squares estimate. Without one, the first
  * H would miss their curvature. */

@@ -142,23 +142,7 @@ double qpf_iterate_trial_merit(QpfIterate *it)
 
 gboolean qpf_iterate_trial_gradient(QpfIterate *it, const double *multipliers, double *out)
 {
-    QpfPoint *point = it->step.last_tried;
-    if (!it->probe_derivatives) {
-        it->probe_derivatives = QPF_ARENA_NEW(&it->arena, QpfDerivatives, 1);
-        qpf_derivatives_init(it->probe_derivatives, &it->model.ev, &it->arena, NULL);
-    }
-    QpfDerivatives *derivatives = it->probe_derivatives;
-    /* Finite differences start from f there, and keep inside with the help of the Jacobian. */
-    gboolean by_differences = !it->model.form.problem->gradient;
-    if (!qpf_point_is_inside(point) || !derivatives->jacobian.matrix ||
-        (by_differences && !qpf_evaluator_objective(&it->model.ev, point)) ||
-        ((multipliers || by_differences) && !qpf_derivatives_jacobian(derivatives, point)) ||
-        !qpf_derivatives_gradient(derivatives, point))
-        return FALSE;
-    qpf_derivatives_scaled_gradient(derivatives, out);
-    if (multipliers)
-        qpf_form_add_gradients(&it->model.form, derivatives->jacobian.matrix, multipliers, out);
-    return TRUE;
+    return qpf_model_probe_gradient(&it->model, it->step.last_tried, multipliers, out);
 }
 
 double qpf_iterate_longest_step(const QpfIterate *it, const QpfSolution *solution, double keep,

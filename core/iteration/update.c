@@ -6,7 +6,6 @@
 #include "core/iteration/scales.h"
 #include "core/iteration/snapshot.h"
 #include "core/iteration/system.h"
-#include "core/iteration/yardsticks.h"
 
 #include <math.h>
 #include <string.h>
@@ -17,7 +16,6 @@ enum {
 
 static gboolean differentiate(QpfIterate *it)
 {
-    it->state.has_hessian = FALSE;
     if (!qpf_derivatives_jacobian(&it->model.derivatives, &it->state.point) ||
         !qpf_derivatives_gradient(&it->model.derivatives, &it->state.point))
         return FALSE;
@@ -56,28 +54,19 @@ static gboolean update_hessian(QpfIterate *it)
                               strategy->update(it->method.state[QPF_KIND_HESSIAN], it), "Hessian");
 }
 
-/* The test uses an exact Hessian. Any other is not needed at a solution. */
-static gboolean test_and_update_hessian(QpfIterate *it)
-{
-    gboolean first = it->method.uses_exact_hessian && !it->auxiliary;
-    if (first && !update_hessian(it))
-        return FALSE;
-    qpf_optimality_test_point(it);
-    return first || it->state.converged || update_hessian(it);
-}
-
 static gboolean arrive(QpfIterate *it)
 {
     qpf_optimality_measure_residuals(it);
-    return test_and_update_hessian(it);
+    return update_hessian(it);
 }
 
-static void restart_strategies(QpfIterate *it)
+static void restart_strategies(QpfIterate *it, gboolean with_hessian)
 {
     it->step.trial.tested = it->step.probe.tested = FALSE;
     qpf_snapshots_empty(it);
     for (int kind = 0; kind < QPF_KINDS; kind++)
-        if (QPF_STRATEGY(it, kind)->base.restart && !qpf_kind_spans_phases(kind))
+        if (QPF_STRATEGY(it, kind)->base.restart && !qpf_kind_spans_phases(kind) &&
+            (with_hessian || kind != QPF_KIND_HESSIAN))
             QPF_STRATEGY(it, kind)->base.restart(it->method.state[kind], it);
 }
 
@@ -86,9 +75,9 @@ static void begin_counting(QpfIterate *it)
     it->state.k = 0;
     it->state.t = 1;
     it->state.decrease = it->state.penalty = 0;
-    it->state.has_hessian = FALSE;
-    memset(it->state.curvature, 0, it->n * sizeof *it->state.curvature);
-    restart_strategies(it);
+    it->state.threshold = 0;
+    it->state.retry_below = INFINITY;
+    restart_strategies(it, TRUE);
 }
 
 static QpfStatus unless_undefined(gboolean defined)
@@ -104,6 +93,8 @@ QpfStatus qpf_update_start(QpfIterate *it, gboolean warm)
     if (status != QPF_STATUS_RUNNING)
         return status;
     begin_counting(it);
+    if (isnan(it->state.first_objective))
+        it->state.first_objective = it->state.point.objective;
 
     const QpfMultipliers *multipliers = &QPF_STRATEGY(it, QPF_KIND_MULTIPLIERS)->multipliers;
     for (int i = 0; i < it->rows; i++)
@@ -115,7 +106,7 @@ QpfStatus qpf_update_start(QpfIterate *it, gboolean warm)
     memcpy(it->state.estimate, it->state.mu, it->rows * sizeof *it->state.mu);
     if (!arrive(it))
         return QPF_STATUS_EVALUATION_ERROR;
-    if (it->state.converged || it->rows == it->m || warm)
+    if (it->rows == it->m || warm)
         return QPF_STATUS_RUNNING;
     qpf_system_estimate_equalities(it);
     return unless_undefined(arrive(it));
@@ -140,25 +131,32 @@ QpfStatus qpf_update_scales(QpfIterate *it)
 
 QpfStatus qpf_update_refine(QpfIterate *it)
 {
-    it->state.too_coarse = FALSE;
     if (!differentiate(it)) {
         it->state.interrupted = qpf_budget_status(it->budget) != QPF_STATUS_RUNNING;
         return unless_undefined(it->state.interrupted);
     }
-    /* What coarse differences have taught the strategies may be noise. */
+    /* What coarse differences have taught the strategies may be noise; but H is worth keeping if f
+     * has next to none. */
+    if (it->model.derivatives.errors &&
+        it->model.ev.steps.noise <= QPF_ROUNDING * fabs(it->state.first_objective)) {
+        restart_strategies(it, FALSE);
+        qpf_optimality_measure_residuals(it);
+        return QPF_STATUS_RUNNING;
+    }
     return begin_again(it);
 }
 
 QpfStatus qpf_update_revive(QpfIterate *it)
 {
     gboolean changed = FALSE;
-    QpfStatus status = it->state.acceptable ? QPF_STATUS_RUNNING
-                                            : qpf_scales_compute(it, QPF_KNOWN_OBJECTIVE, &changed);
-    /* A filter, or a penalty, may be all that is in the way. Published rules end where they stall.
+    QpfStatus status = qpf_scales_compute(it, QPF_KNOWN_OBJECTIVE, &changed);
+    /* A filter, a penalty or an estimate of H may be all that is in the way. Published rules end
+     * where they stall.
      */
-    changed |= it->rows > it->m && it->state.k > 0 &&
-               it->model.sizes.equality_error > QPF_OPTION(it, TOL) &&
-               !qpf_stopping_is_absolute(it);
+    changed |=
+        it->state.k > 0 &&
+        (it->model.sizes.equality_error > QPF_OPTION(it, TOL) || !it->method.uses_exact_hessian) &&
+        !QPF_STRATEGY(it, QPF_KIND_STOPPING)->stopping.absolute;
     if (!changed || status != QPF_STATUS_RUNNING)
         return status == QPF_STATUS_RUNNING ? QPF_STATUS_STALLED : status;
     return begin_again(it);
@@ -167,7 +165,7 @@ QpfStatus qpf_update_revive(QpfIterate *it)
 void qpf_update_prepare_resume(QpfIterate *it)
 {
     qpf_derivatives_scaled_gradient(&it->model.derivatives, it->state.gradient);
-    restart_strategies(it);
+    restart_strategies(it, TRUE);
 }
 
 gboolean qpf_update_resume(QpfIterate *it, gboolean with_hessian)
@@ -177,7 +175,6 @@ gboolean qpf_update_resume(QpfIterate *it, gboolean with_hessian)
     it->state.k = 0;
     gboolean defined = !(with_hessian || qpf_iterate_uses_own_hessian(it)) || update_hessian(it);
     it->state.k = k;
-    qpf_optimality_test_point(it);
     return defined;
 }
 
@@ -189,8 +186,6 @@ QpfStatus qpf_update_multipliers(QpfIterate *it)
         ->multipliers.update(it->method.state[QPF_KIND_MULTIPLIERS], it, it->step.next_mu,
                              it->step.next_estimate);
     qpf_equalities_update(it, it->step.next_mu, it->step.next_estimate);
-    for (int i = it->m; i < it->rows && it->step.lagging; i++)
-        it->step.next_mu[i] = it->step.next_estimate[i] = it->step.predictor.lambda[i];
     gboolean sound = TRUE;
     for (int i = 0; i < it->m; i++)
         sound &= it->step.next_mu[i] >= 0 &&
@@ -226,27 +221,20 @@ gboolean qpf_update_point(QpfIterate *it)
             it->state.last_step[j] = it->state.point.x[j] - it->step.trial.x[j];
             it->state.gradient_change[j] = it->state.residual[j] - it->state.gradient_change[j];
         }
-        if (!it->auxiliary && !qpf_iterate_uses_own_hessian(it))
-            qpf_yardsticks_learn_curvature(it);
-        if (test_and_update_hessian(it))
+        if (update_hessian(it))
             return TRUE;
     }
-    if (!it->auxiliary && qpf_budget_status(it->budget) != QPF_STATUS_RUNNING) {
-        it->state.kkt = NAN;
-        it->state.converged = it->state.acceptable = FALSE;
+    if (!it->auxiliary && qpf_budget_status(it->budget) != QPF_STATUS_RUNNING)
         return it->state.interrupted = TRUE;
-    }
     exchange(it);
     it->state.k = k;
     /* They were defined here before, but a callback may fail at random. */
     for (int retry = 0; retry < MAX_RETRIES; retry++) {
         if (differentiate(it)) {
             qpf_optimality_measure_residuals(it);
-            qpf_optimality_test_point(it);
             return FALSE;
         }
     }
     it->state.t = 0; /* forbids every step: the derivatives are lost */
-    it->state.converged = FALSE;
     return FALSE;
 }

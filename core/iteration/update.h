@@ -23,7 +23,7 @@ gboolean qpf_update_resume(QpfIterate *it, gboolean with_hessian);
 /* Has the strategy write μ^{k+1} and λ̄^{k+1}, and checks them. */
 QpfStatus qpf_update_multipliers(QpfIterate *it);
 
-/* Makes it->step.trial x^{k+1}, tests it, and unless it is optimal updates H. FALSE, with iteration
+/* Makes it->step.trial x^{k+1}, and updates H. FALSE, with iteration
  * k restored, if a derivative is undefined there. */
 gboolean qpf_update_point(QpfIterate *it);
 

@@ -87,10 +87,10 @@ gboolean qpf_derivatives_init(QpfDerivatives *self, QpfEvaluator *ev, QpfArena *
     if (problem->m > 0 && !problem->jacobian)
         self->jacobian_differences = qpf_jacobian_differences_new(ev, self->jacobian.matrix, arena);
     if (problem->objective && !problem->gradient) {
-        self->doubt = (QpfGradientDoubt){QPF_ARENA_NEW(arena, double, form->n),
-                                         QPF_ARENA_NEW(arena, double, form->n)};
-        self->gradient_differences =
-            qpf_gradient_differences_new(ev, self->jacobian.matrix, self->doubt, arena);
+        self->errors = QPF_ARENA_NEW(arena, double, form->n);
+        self->curvature = QPF_ARENA_NEW(arena, double, form->n);
+        self->noise_gauge = self->gradient_differences = qpf_gradient_differences_new(
+            ev, self->jacobian.matrix, self->errors, self->curvature, arena);
     }
     return TRUE;
 }
@@ -124,8 +124,8 @@ void qpf_derivatives_rescale(QpfDerivatives *self, const double *ratio)
     for (int j = 0; j < self->ev->form->n; j++)
         self->gradient[j] *= ratio[j];
     for (int j = 0; self->gradient_differences && j < self->ev->form->n; j++) {
-        self->doubt.error[j] *= ratio[j];
-        self->doubt.blur[j] *= ratio[j];
+        self->errors[j] *= ratio[j];
+        self->curvature[j] *= ratio[j] * ratio[j];
     }
 }
 
@@ -198,6 +198,14 @@ gboolean qpf_derivatives_refine(QpfDerivatives *self)
     steps->central_jacobian = steps->central_gradient = TRUE;
     self->jacobian_serial = 0;
     return TRUE;
+}
+
+void qpf_derivatives_measure_noise(QpfDerivatives *self, const QpfPoint *point)
+{
+    if (!self->noise_gauge)
+        self->noise_gauge =
+            qpf_gradient_differences_new(self->ev, self->jacobian.matrix, NULL, NULL, self->arena);
+    qpf_gradient_differences_measure_noise(self->noise_gauge, point);
 }
 
 void qpf_derivatives_scaled_gradient(const QpfDerivatives *self, double *out)

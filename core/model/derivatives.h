@@ -32,7 +32,8 @@ typedef struct {
     /* NULL unless that derivative is missing. */
     QpfJacobianDifferences *jacobian_differences;
     QpfGradientDifferences *gradient_differences;
-    QpfGradientDoubt doubt; /* likewise; by the scaled variables */
+    double *errors, *curvature;          /* likewise: n, as central differences of f leave them */
+    QpfGradientDifferences *noise_gauge; /* made on first use, if there is a gradient */
 } QpfDerivatives;
 
 gboolean qpf_derivatives_init(QpfDerivatives *self, QpfEvaluator *ev, QpfArena *arena,
@@ -45,6 +46,9 @@ gboolean qpf_derivatives_gradient(QpfDerivatives *self, const QpfPoint *point);
 
 /* Turns forward differences into central ones from now on. FALSE if there are none to turn. */
 gboolean qpf_derivatives_refine(QpfDerivatives *self);
+
+/* Measures the noise of f near a point inside, where the Jacobian is. */
+void qpf_derivatives_measure_noise(QpfDerivatives *self, const QpfPoint *point);
 
 /* Writes the gradient of the standard form's objective. */
 void qpf_derivatives_scaled_gradient(const QpfDerivatives *self, double *out);

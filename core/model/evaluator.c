@@ -1,5 +1,7 @@
 #include "core/model/evaluator.h"
 
+#include "core/options/option_spec.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -23,9 +25,18 @@ void qpf_evaluator_init(QpfEvaluator *ev, const QpfForm *form, QpfArena *arena)
                          .user_x = QPF_ARENA_NEW(arena, double, form->n)};
     ev->steps =
         (QpfSteps){.measured_at = NAN,
-                   .stretch = QPF_ARENA_NEW(arena, double, form->problem->gradient ? 0 : form->n)};
-    for (int j = 0; j < form->n && !form->problem->gradient; j++)
-        ev->steps.stretch[j] = 1;
+                   .length = QPF_ARENA_NEW(arena, double, form->problem->gradient ? 0 : form->n)};
+}
+
+void qpf_evaluator_set_differences(QpfEvaluator *ev, const double *option)
+{
+    QpfSteps *steps = &ev->steps;
+    steps->mode = (QpfDifferencesMode)option[QPF_OPT_DIFFERENCES];
+    steps->given_step = option[QPF_OPT_DIFFERENCES_STEP];
+    steps->given_noise = option[QPF_OPT_DIFFERENCES_NOISE];
+    steps->central_jacobian = steps->mode == QPF_DIFFERENCES_CENTRAL;
+    steps->central_gradient =
+        steps->central_jacobian || (steps->mode == QPF_DIFFERENCES_AUTO && steps->given_noise > 0);
 }
 
 const double *qpf_evaluator_user_x(const QpfEvaluator *ev, const QpfPoint *point)

@@ -28,6 +28,14 @@ typedef struct {
 
 void qpf_evaluator_init(QpfEvaluator *ev, const QpfForm *form, QpfArena *arena);
 
+/* Reads the options of finite differences from the core options' values. */
+void qpf_evaluator_set_differences(QpfEvaluator *ev, const double *option);
+
+static inline gboolean qpf_evaluator_must_stop(const QpfEvaluator *ev)
+{
+    return ev->must_stop && ev->must_stop(ev->stop_data);
+}
+
 /* The point's x for a callback; valid until the next call. */
 const double *qpf_evaluator_user_x(const QpfEvaluator *ev, const QpfPoint *point);
 

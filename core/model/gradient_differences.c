@@ -5,43 +5,55 @@
 #include <string.h>
 
 /* A central step is long enough once the first or the second difference is this many times the
- * noise. */
-static const double FIRST_SIGNAL = 1000, SECOND_SIGNAL = 100;
+ * noise. A forward one is lost in the noise below the third. */
+static const double FIRST_SIGNAL = 1e7, SECOND_SIGNAL = 1e4, LOST = 1e3;
 
-static const double STRETCH = 4;
+/* A step is aimed at the first times that length, and kept up to the second times it. */
+static const double AIM = 8, TOO_LONG = 1000;
 
-/* The line along which noise is measured grows by this factor until f changes along it. */
+/* A slope that would change f by less than this share over the longest step counts as none. */
+static const double FLAT = 1e-9;
+
+/* Beyond this many usual steps, the error of truncation is measured. */
+static const double LONG = 16;
+
+static const double SHORTEST = 1e-11; /* relative to x_j */
+
+/* The line along which noise is measured changes by this factor until it shows the noise. */
 static const double NOISE_STRETCH = 16;
 
 /* Noise is measured again once |f| has fallen to this share. */
-static const double NOISE_OUTDATED = 1e-2;
-
-/* f turns at a point if the first difference over a long step is this share of the change. */
-static const double SYMMETRIC = 1e-2;
+static const double NOISE_OUTDATED = 0.25;
 
 enum {
     MAX_SWEEPS = 200,
+    OVERSHOOTING = 20, /* times as many */
     MAX_SHRINKS = 8,
+    MAX_HALVINGS = 8,
+    MAX_ADAPTATIONS = 12,
     MAX_NOISE_LINES = 5
 };
 
 struct QpfGradientDifferences {
     QpfStencil stencil;
     const QpfMatrix *jacobian;
-    QpfGradientDoubt doubt;
+    double *errors, *curvature;
     QpfPoint base;
     double *step, *inward, *nearer, *farther; /* n */
+    double *wanted;                           /* n: the step that the last difference asked for */
 };
 
 QpfGradientDifferences *qpf_gradient_differences_new(QpfEvaluator *ev, const QpfMatrix *jacobian,
-                                                     QpfGradientDoubt doubt, QpfArena *arena)
+                                                     double *errors, double *curvature,
+                                                     QpfArena *arena)
 {
     QpfGradientDifferences *self = QPF_ARENA_NEW(arena, QpfGradientDifferences, 1);
     qpf_stencil_init(&self->stencil, ev, arena);
     self->jacobian = jacobian;
-    self->doubt = doubt;
+    self->errors = errors;
+    self->curvature = curvature;
     qpf_point_init(&self->base, ev->form, arena);
-    double **vectors[] = {&self->step, &self->inward, &self->nearer, &self->farther};
+    double **vectors[] = {&self->step, &self->inward, &self->nearer, &self->farther, &self->wanted};
     for (gsize i = 0; i < G_N_ELEMENTS(vectors); i++)
         *vectors[i] = QPF_ARENA_NEW(arena, double, ev->form->n);
     return self;
@@ -50,7 +62,7 @@ QpfGradientDifferences *qpf_gradient_differences_new(QpfEvaluator *ev, const Qpf
 /* Projects self->inward onto the half-space where row i, linearised, leaves room for a probe
  * along every variable. FALSE if it was there already. */
 static gboolean make_room(const QpfGradientDifferences *self, const QpfPoint *point, int i,
-                          double scale)
+                          double scale, double overshoot)
 {
     const QpfForm *form = self->stencil.ev->form;
     QpfRowGradient row;
@@ -71,8 +83,8 @@ static gboolean make_room(const QpfGradientDifferences *self, const QpfPoint *po
     for (int p = 0; p < row.length; p++) {
         int j = qpf_row_gradient_column(&row, p);
         double step = self->step[j];
-        self->inward[j] -=
-            (excess + room) / square * form->coefficient[i] * row.values[p] * step * step;
+        self->inward[j] -= (excess + overshoot * room) / square * form->coefficient[i] *
+                           row.values[p] * step * step;
     }
     return TRUE;
 }
@@ -81,10 +93,14 @@ static gboolean find_inward(const QpfGradientDifferences *self, const QpfPoint *
 {
     const QpfForm *form = self->stencil.ev->form;
     memset(self->inward, 0, form->n * sizeof *self->inward);
-    for (int sweep = 0; sweep < MAX_SWEEPS; sweep++) {
+    /* In a narrow corner, projections converge much sooner if they overshoot. */
+    int sweeps = self->stencil.ev->steps.given_step > 0 && !self->stencil.ev->steps.certifying
+                     ? 1
+                     : OVERSHOOTING;
+    for (int sweep = 0; sweep < MAX_SWEEPS * sweeps; sweep++) {
         gboolean moved = FALSE;
         for (int i = 0; i < form->m; i++)
-            moved |= make_room(self, point, i, scale);
+            moved |= make_room(self, point, i, scale, sweep < MAX_SWEEPS ? 1 : AIM);
         if (!moved)
             return TRUE;
     }
@@ -107,61 +123,125 @@ static double noise_at_scale(QpfGradientDifferences *self, const QpfPoint *point
     return noise;
 }
 
-static void measure_noise(QpfGradientDifferences *self, const QpfPoint *point)
+void qpf_gradient_differences_measure_noise(QpfGradientDifferences *self, const QpfPoint *point)
 {
     QpfSteps *steps = &self->stencil.ev->steps;
-    gboolean is_rounding = steps->noise <= FIRST_SIGNAL * DBL_EPSILON * steps->measured_at;
-    if (steps->given_step > 0 || steps->given_noise > 0 ||
-        fabs(point->objective) >= NOISE_OUTDATED * steps->measured_at)
+    const QpfForm *form = self->stencil.ev->form;
+    if (steps->given_noise > 0 || fabs(point->objective) >= NOISE_OUTDATED * steps->measured_at)
         return;
-    steps->noise = 0;
-    for (int k = 0; k < MAX_NOISE_LINES && steps->noise == 0 && !is_rounding; k++)
-        steps->noise = noise_at_scale(self, point, 0.2 * pow(NOISE_STRETCH, k));
-    steps->noise = fmax(steps->noise, 0);
+    gboolean is_rounding = steps->noise <= LOST * DBL_EPSILON * (steps->measured_at + steps->terms);
+    for (int j = 0; j < form->n; j++)
+        self->step[j] = qpf_steps_usual(steps, form, point->x, j, TRUE);
+    double noise = 0, scale = 0.2;
+    for (int k = 0; k < MAX_NOISE_LINES && !(noise > 0 && noise < INFINITY) && !is_rounding; k++) {
+        noise = noise_at_scale(self, point, scale);
+        scale *= noise == 0 ? NOISE_STRETCH : 1 / (NOISE_STRETCH * NOISE_STRETCH);
+    }
+    steps->noise = noise < INFINITY && noise > DBL_MIN ? noise : 0;
     steps->measured_at = fabs(point->objective);
 }
 
-/* One entry. Returns how many times the signal exceeds what is wanted, or NaN if no stencil fits.
- */
-static double along(QpfGradientDifferences *self, const QpfPoint *point, int j, double step,
-                    double *out)
+static double usual_step(const QpfGradientDifferences *self, const QpfPoint *point, int j)
+{
+    const QpfEvaluator *ev = self->stencil.ev;
+    return qpf_steps_usual(&ev->steps, ev->form, point->x, j, ev->steps.central_gradient);
+}
+
+/* The error of a central difference with step h is noise / h + O(h²). Richardson's extrapolation
+ * from h / 2 removes the second term. The step is halved until that changes `slope` by no more than
+ * the noise does. Returns the error. */
+static double extrapolate(QpfStencil *stencil, const QpfProbed *probed, const QpfPoint *point,
+                          int j, double h, double noise, double *slope)
+{
+    double coarse = *slope, fine, error = noise / h;
+    for (int k = 0; k < MAX_HALVINGS; k++) {
+        h *= 0.5;
+        if (!qpf_stencil_along(stencil, point, j, h, TRUE, probed, &fine))
+            break;
+        double next = fine + (fine - coarse) / 3, change = fabs(next - *slope);
+        if (change <= 2 * noise / h)
+            return 0.5 * noise / h;
+        *slope = next;
+        coarse = fine;
+        error = noise / h + change;
+    }
+    return error;
+}
+
+/* One entry, with the step that it should have had. FALSE if no stencil fits. */
+static gboolean along(QpfGradientDifferences *self, const QpfPoint *point, int j, double step,
+                      double *out)
 {
     QpfStencil *stencil = &self->stencil;
     const QpfSteps *steps = &stencil->ev->steps;
+    const QpfForm *form = stencil->ev->form;
     const QpfProbed probed = {qpf_probe_objective, NULL, 1, &point->objective};
-    if (!qpf_stencil_along(stencil, point, j, step, steps->central_gradient, &probed, out))
-        return NAN;
-    double noise = qpf_steps_noise(steps, point->objective), first = fabs(*out) * step;
-    double second =
-        steps->central_gradient
-            ? 2 * fabs(stencil->values[0][0] - point->objective - *out * stencil->offset[0])
-            : 0;
-    self->doubt.error[j] = noise / step;
-    self->doubt.blur[j] = sqrt(noise * fmax(noise, second)) / step;
-    return first + second > 0 ? fmax(first / FIRST_SIGNAL, second / SECOND_SIGNAL) / noise : 0;
+    const double *known = steps->known_curvature;
+    double size = fabs(point->objective) + steps->terms, noise = qpf_steps_noise(steps, size);
+    gboolean is_long =
+        step > LONG * usual_step(self, point, j) || noise > LOST * DBL_EPSILON * size;
+    if (!qpf_stencil_along(stencil, point, j, step, steps->central_gradient && (!known || is_long),
+                           &probed, out))
+        return FALSE;
+    self->wanted[j] = step;
+    if (known && is_long)
+        extrapolate(stencil, &probed, point, j, step, noise, out);
+    else if (known)
+        *out -= 0.5 * known[j] * stencil->offset[0];
+    if (known)
+        return TRUE;
+    double first = fabs(*out) * step, widest = qpf_steps_widest(steps, form, point->x, j),
+           offset = stencil->offset[0], rise = stencil->values[0][0] - point->objective,
+           second = 2 * (rise - *out * offset);
+    if (!qpf_steps_adapt(steps)) {
+        if (first <= LOST * noise && qpf_steps_may_be_short(steps, form, point->x, j))
+            self->wanted[j] = fmax(step, fmin(TOO_LONG * step, QPF_FORWARD_STEP / form->unit[j]));
+        return TRUE;
+    }
+    gboolean is_flat = first == 0 && second == 0;
+    self->errors[j] = is_long && !is_flat
+                          ? extrapolate(stencil, &probed, point, j, step, noise, out)
+                          : noise / step;
+    self->curvature[j] =
+        fabs(second) > AIM * noise ? 2 * (rise - *out * offset) / (step * step) : 0;
+    double factor =
+        is_flat ? TOO_LONG
+                : fmin(FIRST_SIGNAL * noise / first, sqrt(SECOND_SIGNAL * noise / fabs(second)));
+    if (factor > 1 || (factor * TOO_LONG < 1 && noise > 0))
+        self->wanted[j] = CLAMP(AIM * factor * step, SHORTEST * fabs(point->x[j]), widest);
+    return TRUE;
 }
 
-/* Lengthens a central step until f's change stands out from its noise, and remembers it. */
+/* Takes the step that was wanted, and remembers it. FALSE if that is the present one, or nearly. */
+static gboolean adapt(const QpfGradientDifferences *self, int j)
+{
+    QpfEvaluator *ev = self->stencil.ev;
+    if (self->wanted[j] < 2 * self->step[j] && 2 * self->wanted[j] > self->step[j])
+        return FALSE;
+    self->step[j] = self->wanted[j];
+    ev->steps.length[j] = self->step[j] * ev->form->unit[j];
+    return TRUE;
+}
+
 static gboolean find_entry(QpfGradientDifferences *self, const QpfPoint *point, int j, double *out)
 {
-    const QpfEvaluator *ev = self->stencil.ev;
-    double *stretch = &ev->steps.stretch[j], usual = self->step[j];
-    double signal = along(self, point, j, self->step[j] *= *stretch, out);
-    if (isnan(signal) || !ev->steps.central_gradient)
-        return !isnan(signal);
-    double longest = qpf_steps_longest(&ev->steps, ev->form, point->x, j);
-    while (signal < 1 && STRETCH * self->step[j] <= longest) {
-        double longer = fmin(longest, self->step[j] * (signal > 0 ? STRETCH : STRETCH * STRETCH)),
-               next = along(self, point, j, longer, out);
-        if (isnan(next))
+    if (!along(self, point, j, self->step[j], out))
+        return FALSE;
+    gboolean has_grown = FALSE;
+    for (int k = 0; k < MAX_ADAPTATIONS; k++) {
+        double last = self->step[j];
+        /* A shorter step has shown too little. */
+        if ((has_grown && self->wanted[j] < last) || !adapt(self, j))
             break;
-        self->step[j] = longer;
-        signal = next;
+        has_grown = self->step[j] > last;
+        /* A longer step may not fit between the limits. */
+        while (!along(self, point, j, self->step[j], out)) {
+            self->wanted[j] = self->step[j] > AIM * last ? self->step[j] / AIM : last;
+            k = MAX_ADAPTATIONS;
+            if (!adapt(self, j) || self->step[j] == last)
+                return TRUE;
+        }
     }
-    if (signal == 0) /* as far as can be seen, f does not depend on it */
-        self->doubt.error[j] = 0;
-    *stretch =
-        fmax(1, self->step[j] / usual / (signal > STRETCH * STRETCH * STRETCH ? STRETCH : 1));
     return TRUE;
 }
 
@@ -178,8 +258,7 @@ static gboolean missing_entries_inside(QpfGradientDifferences *self, const QpfPo
         return FALSE;
     qpf_point_copy(&self->base, &stencil->probe, stencil->ev->form);
     for (int j = 0; j < n; j++)
-        if (isnan(gradient[j]) &&
-            isnan(along(self, &self->base, j, scale * self->step[j], &out[j])))
+        if (isnan(gradient[j]) && !along(self, &self->base, j, scale * self->step[j], &out[j]))
             return FALSE;
     return TRUE;
 }
@@ -190,81 +269,67 @@ static gboolean fill_in_corner(QpfGradientDifferences *self, const QpfPoint *poi
                                double *gradient)
 {
     const QpfEvaluator *ev = self->stencil.ev;
+    int n = ev->form->n, shrinks = 0, rounds = MAX_ADAPTATIONS;
     gboolean central = ev->steps.central_gradient;
-    for (int shrink = 0; shrink < MAX_SHRINKS; shrink++) {
-        double scale = pow(0.1, shrink);
-        if (!find_inward(self, point, scale) ||
-            !missing_entries_inside(self, point, 1, scale, gradient, self->nearer) ||
-            (central && !missing_entries_inside(self, point, 2, scale, gradient, self->farther)))
-            continue;
-        for (int j = 0; j < ev->form->n; j++)
-            if (isnan(gradient[j]))
-                gradient[j] = central ? 2 * self->nearer[j] - self->farther[j] : self->nearer[j];
-        return TRUE;
+    for (int j = 0; j < n; j++)
+        if (!isnan(gradient[j]))
+            self->step[j] = fmin(self->step[j], usual_step(self, point, j));
+    for (gboolean again = TRUE; again;) {
+        double scale = pow(0.1, shrinks);
+        gboolean fits =
+            find_inward(self, point, scale) &&
+            missing_entries_inside(self, point, 1, scale, gradient, self->nearer) &&
+            (!central || missing_entries_inside(self, point, 2, scale, gradient, self->farther));
+        again = FALSE;
+        for (int j = 0; j < n; j++) {
+            if (rounds <
+                MAX_ADAPTATIONS / 2) /* by now, only a step that shows too little changes */
+                self->wanted[j] = fmax(self->wanted[j], self->step[j]);
+            /* Steps that were lengthened give way first. */
+            if (!fits)
+                self->wanted[j] =
+                    fmin(self->step[j], fmax(self->step[j] / AIM, usual_step(self, point, j)));
+            again |= isnan(gradient[j]) && (!fits || rounds > 0) && adapt(self, j);
+        }
+        rounds = fits ? rounds - 1 : 0;
+        if (!fits && !again && ++shrinks == MAX_SHRINKS)
+            return FALSE;
+        again |= !fits;
     }
-    return FALSE;
+    for (int j = 0; j < n; j++)
+        if (isnan(gradient[j]))
+            gradient[j] = central ? 2 * self->nearer[j] - self->farther[j] : self->nearer[j];
+    return TRUE;
 }
 
 gboolean qpf_gradient_differences(QpfGradientDifferences *self, const QpfPoint *point,
                                   double *gradient)
 {
-    const QpfEvaluator *ev = self->stencil.ev;
-    for (int j = 0; j < ev->form->n; j++)
-        self->step[j] =
-            qpf_steps_usual(&ev->steps, ev->form, point->x, j, ev->steps.central_gradient);
-    if (ev->steps.central_gradient)
-        measure_noise(self, point);
-    gboolean complete = TRUE;
-    for (int j = 0; j < ev->form->n; j++) {
-        if (!qpf_form_is_fixed(ev->form, j) && !find_entry(self, point, j, &gradient[j])) {
+    const QpfForm *form = self->stencil.ev->form;
+    QpfSteps *steps = &self->stencil.ev->steps;
+    gboolean adapts = qpf_steps_adapt(steps), complete = TRUE;
+    if (adapts && !steps->known_curvature)
+        qpf_gradient_differences_measure_noise(self, point);
+    for (int j = 0; j < form->n; j++) {
+        double last = steps->length[j] / form->unit[j];
+        self->step[j] = fmax(last, adapts && last > 0 ? SHORTEST * fabs(point->x[j])
+                                                      : usual_step(self, point, j));
+        if (!qpf_form_is_fixed(form, j) && !find_entry(self, point, j, &gradient[j])) {
             gradient[j] = NAN;
             complete = FALSE;
         }
     }
-    return complete || fill_in_corner(self, point, gradient);
-}
-
-/* There, rounding alone hides the slope from a forward difference. */
-static gboolean is_at_turning_point(QpfGradientDifferences *self, const QpfPoint *point, int j,
-                                    double step)
-{
-    const QpfEvaluator *ev = self->stencil.ev;
-    const QpfProbed probed = {qpf_probe_objective, NULL, 1, &point->objective};
-    double slope, usual = qpf_steps_usual(&ev->steps, ev->form, point->x, j, FALSE);
-    if (!qpf_stencil_along(&self->stencil, point, j, step, TRUE, &probed, &slope))
+    if (!complete && !fill_in_corner(self, point, gradient))
         return FALSE;
-    double rise =
-        copysign(1, ev->form->objective_scale) * (self->stencil.values[0][0] - point->objective);
-    return fabs(slope) * step <= SYMMETRIC * rise &&
-           fabs(slope) * usual <= STRETCH * DBL_EPSILON * fabs(point->objective);
-}
-
-gboolean qpf_gradient_differences_miss_a_slope(QpfGradientDifferences *self, const QpfPoint *point,
-                                               const double *gradient)
-{
-    const QpfEvaluator *ev = self->stencil.ev;
-    const QpfProbed probed = {qpf_probe_objective, NULL, 1, &point->objective};
-    for (int j = 0; j < ev->form->n; j++) {
-        if (gradient[j] != 0 || qpf_form_is_fixed(ev->form, j))
-            continue;
-        double slope = 0, step = qpf_steps_widest(&ev->steps, ev->form, point->x, j),
-               usual = qpf_steps_usual(&ev->steps, ev->form, point->x, j, FALSE);
-        while (step > usual &&
-               !qpf_stencil_along(&self->stencil, point, j, step, FALSE, &probed, &slope))
-            step /= STRETCH * STRETCH;
-        if (slope != 0 && !is_at_turning_point(self, point, j, step))
-            return TRUE;
+    steps->terms = 0;
+    for (int j = 0; j < form->n; j++) {
+        steps->terms += fabs(gradient[j] * point->x[j]);
+        /* If the longest step that fits shows nothing, f does not depend on the variable. */
+        double widest = qpf_steps_widest(steps, form, point->x, j);
+        if (adapts && gradient[j] == 0 && self->curvature[j] == 0 &&
+            (AIM * self->step[j] > widest ||
+             self->errors[j] * widest <= FLAT * fabs(point->objective)))
+            self->errors[j] = 0;
     }
-    return FALSE;
-}
-
-double qpf_gradient_differences_change(QpfGradientDifferences *self, const QpfPoint *point,
-                                       const double *move)
-{
-    QpfStencil *stencil = &self->stencil;
-    for (int j = 0; j < stencil->ev->form->n; j++)
-        stencil->x[j] = point->x[j] + move[j];
-    return qpf_stencil_probe(stencil, &(QpfProbed){qpf_probe_objective, NULL, 1, NULL}, 0)
-               ? stencil->values[0][0] - point->objective
-               : NAN;
+    return TRUE;
 }

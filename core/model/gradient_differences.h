@@ -6,27 +6,18 @@
 
 typedef struct QpfGradientDifferences QpfGradientDifferences;
 
-/* What noise does to each entry, in the units of the gradient. */
-typedef struct {
-    double *error; /* how far it may be out */
-    double *blur;  /* below this, no step along the variable could gain more than the noise */
-} QpfGradientDoubt;
-
-/* It lives in the arena, and borrows the matrix that holds the Jacobian. */
+/* It lives in the arena, and borrows the matrix that holds the Jacobian. Central differences write
+ * how far each entry may be out to `errors`, and a second derivative of f that the noise cannot
+ * explain to `curvature`. */
 QpfGradientDifferences *qpf_gradient_differences_new(QpfEvaluator *ev, const QpfMatrix *jacobian,
-                                                     QpfGradientDoubt doubt, QpfArena *arena);
+                                                     double *errors, double *curvature,
+                                                     QpfArena *arena);
 
 /* The Jacobian must be that of the same point. */
 gboolean qpf_gradient_differences(QpfGradientDifferences *self, const QpfPoint *point,
                                   double *gradient);
 
-/* Whether f does change along a variable for which the forward difference saw nothing, as where f
- * has few digits. */
-gboolean qpf_gradient_differences_miss_a_slope(QpfGradientDifferences *self, const QpfPoint *point,
-                                               const double *gradient);
-
-/* The user's f at point + move, less that at the point; NaN if that is outside. */
-double qpf_gradient_differences_change(QpfGradientDifferences *self, const QpfPoint *point,
-                                       const double *move);
+/* Sets the steps' noise, unless it was given or has been measured at such a value of f. */
+void qpf_gradient_differences_measure_noise(QpfGradientDifferences *self, const QpfPoint *point);
 
 #endif

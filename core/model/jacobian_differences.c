@@ -5,7 +5,7 @@
 /* A change in a constraint is resolved if it exceeds this share of the constraint's value. */
 static const double RESOLVED = 1e6 * DBL_EPSILON;
 
-/* A central step that resolves nothing grows by this factor. */
+/* A step that resolves nothing grows by this factor. */
 static const double STRETCH = 100;
 
 enum {
@@ -171,6 +171,31 @@ static gboolean probe_apart(QpfJacobianDifferences *self, const QpfPoint *point,
     return TRUE;
 }
 
+/* Whether a longer central step has met a bend or a kink, and so is no better than the last. */
+static gboolean is_bent(const QpfJacobianDifferences *self, const QpfPoint *point, int j)
+{
+    double a = self->offset[0][j], b = self->offset[1][j];
+    int begin = self->first ? self->first[j] : 0,
+        end = self->first ? self->first[j + 1] : self->stencil.ev->form->constraints;
+    for (int p = begin; p < end && b != 0; p++) {
+        int r = self->first ? self->row[p] : p;
+        double one = (self->stencil.values[0][r] - point->c[r]) / a,
+               other = (self->stencil.values[1][r] - point->c[r]) / b;
+        if (fabs(one - other) >= fmax(fabs(one), fabs(other)) &&
+            fabs((one - other) * a) > RESOLVED * fabs(point->c[r]))
+            return TRUE;
+    }
+    return FALSE;
+}
+
+static double longest_step(const QpfEvaluator *ev, const double *x, int j, gboolean central)
+{
+    if (central)
+        return ev->steps.given_step > 0 ? 0 : qpf_steps_widest(&ev->steps, ev->form, x, j);
+    return qpf_steps_may_be_short(&ev->steps, ev->form, x, j) ? QPF_FORWARD_STEP / ev->form->unit[j]
+                                                              : 0;
+}
+
 static gboolean find_group(QpfJacobianDifferences *self, const QpfPoint *point, int leader,
                            gboolean central)
 {
@@ -179,14 +204,14 @@ static gboolean find_group(QpfJacobianDifferences *self, const QpfPoint *point, 
         self->step[j] = qpf_steps_usual(&ev->steps, ev->form, point->x, j, central);
     if (!probe_together(self, point, leader, central))
         return probe_apart(self, point, leader, central);
-    gboolean again;
+    gboolean again = FALSE;
     do {
+        gboolean is_longer = again;
         again = FALSE;
         for (int j = leader; j >= 0; j = self->next[j]) {
-            gboolean done =
-                self->step[j] == 0 ||
-                store(self, point, j, self->offset[0][j], self->offset[1][j]) || !central ||
-                STRETCH * self->step[j] > qpf_steps_longest(&ev->steps, ev->form, point->x, j);
+            gboolean done = self->step[j] == 0 || (is_longer && is_bent(self, point, j)) ||
+                            store(self, point, j, self->offset[0][j], self->offset[1][j]) ||
+                            STRETCH * self->step[j] > longest_step(ev, point->x, j, central);
             self->step[j] *= done ? 0 : STRETCH;
             again |= !done;
         }

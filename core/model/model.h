@@ -8,29 +8,27 @@
 typedef struct {
     QpfForm form;
     QpfEvaluator ev;
-    QpfDerivatives derivatives; /* at the current iterate */
-    QpfSizes sizes;             /* likewise */
+    QpfDerivatives derivatives;        /* at the current iterate */
+    QpfSizes sizes;                    /* likewise */
+    QpfPoint probe;                    /* any other point */
+    QpfDerivatives *probe_derivatives; /* made on first use */
 } QpfModel;
 
 /* Borrows the problem and the arena. */
-static inline gboolean qpf_model_init(QpfModel *model, const QpfProblem *problem, QpfArena *arena,
-                                      GError **error)
-{
-    qpf_form_init(&model->form, problem, arena);
-    qpf_sizes_init(&model->sizes, &model->form, arena);
-    qpf_evaluator_init(&model->ev, &model->form, arena);
-    model->ev.steps.peak = model->sizes.peak + model->form.constraints;
-    return qpf_derivatives_init(&model->derivatives, &model->ev, arena, error);
-}
+gboolean qpf_model_init(QpfModel *model, const QpfProblem *problem, QpfArena *arena,
+                        GError **error);
+void qpf_model_clear(QpfModel *model);
 
 /* Finds the Jacobian at a point, unless it is there already, and the sizes. FALSE if it is
  * undefined. */
-static inline gboolean qpf_model_measure_sizes(QpfModel *model, const QpfPoint *point)
-{
-    if (!qpf_derivatives_jacobian(&model->derivatives, point))
-        return FALSE;
-    qpf_sizes_measure(&model->sizes, &model->form, point, model->derivatives.jacobian.matrix);
-    return TRUE;
-}
+gboolean qpf_model_measure_sizes(QpfModel *model, const QpfPoint *point);
+
+/* Writes ∇f + ∇G multipliers at a point, and leaves the model's derivatives alone. NULL stands for
+ * zeros. FALSE if it is undefined or the point is not strictly inside. */
+gboolean qpf_model_probe_gradient(QpfModel *model, QpfPoint *point, const double *multipliers,
+                                  double *out);
+
+/* Turns multipliers over the rows into the user's y and z, of constraints + n entries. */
+void qpf_model_user_multipliers(const QpfModel *model, const double *multipliers, double *out);
 
 #endif

@@ -9,9 +9,29 @@ enum {
 /* Three orders of difference whose estimates agree within this factor show only noise. */
 static const double AGREEMENT = 4;
 
+/* A level within this many rounding errors of the values needs no such agreement. */
+static const double ROUNDING = 1e3;
+
+/* The largest power of 2 of which all the values are multiples, as in single precision or after
+ * cancellation; 0 if they are equal. */
+static double quantum(const double *table)
+{
+    double least = INFINITY;
+    gboolean differ = FALSE;
+    for (int i = 0; i < POINTS; i++) {
+        int exponent;
+        guint64 digits = (guint64)ldexp(frexp(fabs(table[i]), &exponent), DBL_MANT_DIG);
+        least = digits ? fmin(least, ldexp((double)(digits & -digits), exponent - DBL_MANT_DIG))
+                       : least;
+        differ |= table[i] != table[0];
+    }
+    return differ ? least : 0;
+}
+
 static double estimate(double *table)
 {
-    double level[POINTS], weight = 1, least = INFINITY;
+    double rounding = ROUNDING * DBL_EPSILON * qpf_norm_max(POINTS, table);
+    double grid = quantum(table) / sqrt(12), level[POINTS], weight = 1, least = INFINITY;
     gboolean changes_sign[POINTS];
     for (int k = 1; k < POINTS; k++) {
         double square = 0, lowest = INFINITY, highest = -INFINITY;
@@ -29,28 +49,58 @@ static double estimate(double *table)
         double low = fmin(level[k], fmin(level[k + 1], level[k + 2])),
                high = fmax(level[k], fmax(level[k + 1], level[k + 2]));
         if (changes_sign[k] && high <= AGREEMENT * low)
-            return level[k];
+            return fmax(level[k], grid);
         least = fmin(least, level[k]);
     }
-    return fmax(least, DBL_MIN);
+    /* High differences of a smooth function keep their sign. */
+    if (least <= rounding || changes_sign[POINTS - 3])
+        return fmax(fmax(least, grid), DBL_MIN);
+    return grid > rounding ? grid : INFINITY;
+}
+
+/* f at a multiple of the direction; NaN outside. */
+static double value_at(QpfStencil *stencil, const QpfPoint *point, const double *direction,
+                       double t)
+{
+    int n = stencil->ev->form->n;
+    memcpy(stencil->x, point->x, n * sizeof *stencil->x);
+    qpf_axpy(n, t, direction, stencil->x);
+    return qpf_stencil_probe(stencil, &(QpfProbed){qpf_probe_objective, NULL, 1, NULL}, 0)
+               ? stencil->values[0][0]
+               : NAN;
 }
 
 double qpf_noise_along(QpfStencil *stencil, const QpfPoint *point, const double *direction)
 {
-    const QpfProbed probed = {qpf_probe_objective, NULL, 1, &point->objective};
-    int n = stencil->ev->form->n, repeats = 0;
-    double table[POINTS] = {point->objective};
     /* From the far end, so that a line that leaves the region costs no evaluation of f. */
-    for (int i = POINTS - 1; i > 0; i--) {
-        memcpy(stencil->x, point->x, n * sizeof *stencil->x);
-        qpf_axpy(n, i, direction, stencil->x);
-        if (!qpf_stencil_probe(stencil, &probed, 0))
+    const int middle = POINTS / 2, last = POINTS - 1;
+    double table[POINTS] = {point->objective};
+    table[last] = value_at(stencil, point, direction, last);
+    if (isnan(table[last]) || table[last] == table[0])
+        return table[last] - table[0];
+
+    /* Most functions are a parabola here, to their rounding error. Values on a coarser grid cannot
+     * meet that at an irrational place. */
+    table[middle] = value_at(stencil, point, direction, middle);
+    double slope =
+               qpf_stencil_slope(middle, table[middle] - table[0], last, table[last] - table[0]),
+           bend = (table[last] - table[0] - slope * last) / (last * last);
+    double miss =
+        value_at(stencil, point, direction, G_SQRT2) - table[0] - G_SQRT2 * slope - 2 * bend;
+    if (fabs(miss) <=
+        AGREEMENT * DBL_EPSILON * (qpf_norm_max(POINTS, table) + stencil->ev->steps.terms))
+        return DBL_MIN;
+
+    int repeats = 0;
+    for (int i = 1; i < POINTS; i++) {
+        table[i] = i % middle == 0 ? table[i] : value_at(stencil, point, direction, i);
+        if (isnan(table[i]))
             return NAN;
-        table[i] = stencil->values[0][0];
-        if (i == POINTS - 1 && table[i] == table[0])
-            return 0;
-    }
-    for (int i = 1; i < POINTS; i++)
         repeats += table[i] == table[i - 1];
-    return 2 * repeats >= POINTS - 1 ? 0 : estimate(table);
+    }
+    /* A smooth function misses it by 1.7 times its third difference. */
+    double third = 0;
+    for (int i = 3; i < POINTS; i++)
+        third = fmax(third, fabs(table[i] - 3 * table[i - 1] + 3 * table[i - 2] - table[i - 3]));
+    return 2 * repeats >= POINTS - 1 ? 0 : fmax(estimate(table), fabs(miss) - AGREEMENT * third);
 }

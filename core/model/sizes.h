@@ -1,5 +1,5 @@
-/* How large each variable and each constraint's terms are at a point. The core's tests are relative
- * to these, which makes them the same in any units, whatever the scaling strategy has done. */
+/* How large each variable and each constraint's terms are at a point. Widening and the tests of
+ * feasibility are relative to these, whatever the scaling strategy has done. */
 #ifndef CORE_MODEL_SIZES_H
 #define CORE_MODEL_SIZES_H
 

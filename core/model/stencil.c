@@ -29,7 +29,7 @@ void qpf_stencil_init(QpfStencil *self, QpfEvaluator *ev, QpfArena *arena)
 gboolean qpf_stencil_probe(QpfStencil *self, const QpfProbed *probed, int k)
 {
     QpfEvaluator *ev = self->ev;
-    if (ev->must_stop && ev->must_stop(ev->stop_data))
+    if (qpf_evaluator_must_stop(ev))
         return FALSE;
     self->probe.tested = FALSE; /* the scales may have changed */
     qpf_evaluator_test(ev, &self->probe, self->x, FALSE);

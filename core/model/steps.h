@@ -7,6 +7,10 @@
 #include <float.h>
 #include <math.h>
 
+/* The square or the cube root of the machine precision balances rounding against truncation. */
+#define QPF_FORWARD_STEP 1.5e-8
+#define QPF_CENTRAL_STEP 6e-6
+
 typedef enum {
     QPF_DIFFERENCES_AUTO,
     QPF_DIFFERENCES_FORWARD,
@@ -20,9 +24,13 @@ typedef struct {
 
     const double *peak; /* n: the largest that each variable has been, in the user's units */
     gboolean central_gradient, central_jacobian;
-    double noise;       /* of the user's f */
-    double measured_at; /* |f| where that was found; NaN if it has not been */
-    double *stretch; /* n: by which the central step for f is lengthened to rise above the noise */
+    gboolean certifying; /* the steps for f adapt to it, even if one was given */
+    const double
+        *known_curvature; /* n, or NULL: of f nearby, which makes one probe as good as two */
+    double noise;         /* of the user's f */
+    double measured_at;   /* |f| where that was found; NaN if it has not been */
+    double terms;         /* |∇f|ᵀ|x| at the last gradient, by which rounding x moves f */
+    double *length;       /* n: the step for f that served last, in the user's units; or 0 */
 } QpfSteps;
 
 /* The size of variable j, in scaled units. One that has shrunk keeps what it had, up to its unit.
@@ -34,13 +42,12 @@ static inline double qpf_steps_reach(const QpfSteps *self, const QpfForm *form, 
     return fmax(fabs(x[j]), self->given_step > 0 || earlier == 0 ? 1 : fmin(1, earlier));
 }
 
-/* The square or the cube root of the machine precision balances rounding against truncation. */
 static inline double qpf_steps_usual(const QpfSteps *self, const QpfForm *form, const double *x,
                                      int j, gboolean central)
 {
     return (self->given_step > 0 ? self->given_step
-            : central            ? 6e-6
-                                 : 1.5e-8) *
+            : central            ? QPF_CENTRAL_STEP
+                                 : QPF_FORWARD_STEP) *
            qpf_steps_reach(self, form, x, j);
 }
 
@@ -51,11 +58,20 @@ static inline double qpf_steps_widest(const QpfSteps *self, const QpfForm *form,
     return 0.25 * fmax(qpf_steps_reach(self, form, x, j), 1 / form->unit[j]);
 }
 
-/* No step is stretched beyond this, and one that the user gave not at all. */
-static inline double qpf_steps_longest(const QpfSteps *self, const QpfForm *form, const double *x,
-                                       int j)
+/* Whether x_j lies no farther from a bound than from 0, and below the user's unit. It may then
+ * be small only because it rests on that bound. */
+static inline gboolean qpf_steps_may_be_short(const QpfSteps *self, const QpfForm *form,
+                                              const double *x, int j)
 {
-    return self->given_step > 0 ? 0 : qpf_steps_widest(self, form, x, j);
+    double room = fmin(x[j] - qpf_form_lower(form, j), qpf_form_upper(form, j) - x[j]);
+    return self->given_step == 0 && room <= fabs(x[j]) &&
+           qpf_steps_reach(self, form, x, j) * form->unit[j] < 1;
+}
+
+/* Whether the gradient comes with an estimate of its error, and steps that keep that small. */
+static inline gboolean qpf_steps_adapt(const QpfSteps *self)
+{
+    return self->central_gradient && (self->given_step == 0 || self->certifying);
 }
 
 static inline double qpf_steps_noise(const QpfSteps *self, double f)

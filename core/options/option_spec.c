@@ -28,7 +28,7 @@ const QpfOptionSpec qpf_core_options[QPF_OPTS + 1] = {
     [QPF_KIND_WORKING_SET] = NAMED("working_set", "which inequalities enter V"),
     [QPF_OPT_PRESET] = {"preset", QPF_OPTION_TEXT, 0, 0, 0,
                         "a list of options, which explicit ones override", "default"},
-    [QPF_OPT_TOL] = {"tol", QPF_OPTION_REAL_OPEN, 1e-6, 0, 1, "tolerance of the KKT test", NULL},
+    [QPF_OPT_TOL] = {"tol", QPF_OPTION_REAL_OPEN, 1e-6, 0, 1, "tolerance of the certificate", NULL},
     [QPF_OPT_MAX_ITER] = {"max_iter", QPF_OPTION_INTEGER, 3000, 0, G_MAXINT,
                           "limit on iterations, in all phases", NULL},
     [QPF_OPT_MAX_TIME] = {"max_time", QPF_OPTION_REAL, INFINITY, 0, INFINITY,

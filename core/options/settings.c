@@ -177,8 +177,7 @@ QpfOptions *qpf_settings_for_phase1(const QpfSettings *settings)
                 qpf_options_set(options, qpf_phase1_key(given->key), given->text, NULL);
         }
     }
-    /* The auxiliary problem is scaled already, and its strategy ends it before the KKT test does.
-     */
+    /* The auxiliary problem is scaled already, and its strategy ends it before `tol` does. */
     qpf_options_set(options, "scaling", "no", NULL);
     qpf_options_set(options, "tol", "1e-11", NULL);
     return options;

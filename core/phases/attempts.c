@@ -9,6 +9,7 @@ void qpf_attempts_clear(QpfAttempts *self)
 {
     g_free(self->inside);
     g_free(self->boundary);
+    qpf_certificate_free(self->infeasible);
 }
 
 void qpf_attempts_keep(double **place, const QpfIterate *main)
@@ -28,12 +29,15 @@ gboolean qpf_attempts_return(const double *place, QpfIterate *main)
     return main->state.point.has_c && qpf_model_measure_sizes(model, &main->state.point);
 }
 
-void qpf_attempts_note_failure(QpfAttempts *self, const QpfIterate *main, gboolean has_evidence)
+void qpf_attempts_note_failure(QpfAttempts *self, const QpfIterate *main, QpfCertificate *proof)
 {
     double violation = qpf_form_worst_violation(&main->model.form, main->state.point.c);
-    if (has_evidence || violation < MUCH_LESS * self->least_violation)
-        self->infeasible = has_evidence && (self->infeasible || self->least_violation == 0 ||
-                                            self->least_violation >= MUCH_LESS * violation);
+    gboolean is_first = self->least_violation == 0;
+    gboolean prevails =
+        proof ? is_first || self->least_violation >= (self->infeasible ? 1 : MUCH_LESS) * violation
+              : violation < MUCH_LESS * self->least_violation;
+    qpf_certificate_free(prevails ? self->infeasible : proof);
+    self->infeasible = prevails ? proof : self->infeasible;
     self->least_violation =
         self->least_violation > 0 ? fmin(self->least_violation, violation) : violation;
 }

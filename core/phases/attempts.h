@@ -4,6 +4,8 @@
 
 #include "core/phases/feasibility.h"
 
+#include <qpfree/certificate.h>
+
 typedef struct {
     int restarts;     /* perturbed starts tried */
     int descriptions; /* times that a phase began again where it was */
@@ -13,7 +15,7 @@ typedef struct {
     double *boundary; /* the first that widening would put inside */
 
     double least_violation;       /* at which a search ended */
-    gboolean infeasible;          /* that search had the evidence */
+    QpfCertificate *infeasible;   /* of a search that ended near that violation, or NULL */
     gboolean equalities_can_hold; /* a point of moderate size has met them */
 } QpfAttempts;
 
@@ -26,7 +28,8 @@ void qpf_attempts_keep(double **place, const QpfIterate *main);
  * now. */
 gboolean qpf_attempts_return(const double *place, QpfIterate *main);
 
-/* Notes a search that ended at the main iterate's point, outside the feasible set. */
-void qpf_attempts_note_failure(QpfAttempts *self, const QpfIterate *main, gboolean has_evidence);
+/* Notes a search that ended at the main iterate's point, outside the feasible set. Takes
+ * its certificate, which may be NULL. */
+void qpf_attempts_note_failure(QpfAttempts *self, const QpfIterate *main, QpfCertificate *proof);
 
 #endif

@@ -1,23 +1,17 @@
 #include "core/phases/evidence.h"
 
+#include "core/base/text.h"
+#include "core/certificate/statement.h"
 #include "core/iteration/iterate.h"
 
 #include <math.h>
 #include <string.h>
 
-/* Relative to the terms of Σ y_i g_i: a row that adds less is left out, a variable's derivatives
- * that cancel to within it count as 0, and the sum itself must exceed its square. */
-static const double NEGLIGIBLE = 1e-6;
+/* To this share, the least violation is known well enough. */
+static const char TOLERANCE[] = "1e-4";
 
-/* A variable that can lower the sum by this share of it refutes the claim. */
-static const double REFUTING_SHARE = 0.1;
-
-/* A variable is probed this far at first, relative to its size, and then ten times as far each
- * time. */
-static const double FIRST_PROBE = 1e-3;
-enum {
-    MOST_PROBES = 60
-};
+/* The violation must be this many times what the certificate leaves open. */
+static const double CLEAR = 10;
 
 /* A variable has diverged beyond this, in the user's units and relative to a start above 1, or to a
  * limit beyond 1e19. f has beyond the second. A run that stalls need only reach the root of the
@@ -30,106 +24,68 @@ static const double STILL_FALLING = 1e-3;
 /* The equalities hold, relative to their terms. */
 static const double ON_EQUALITIES = 1e-8;
 
-typedef struct {
-    QpfIterate *main;
-    QpfPoint *probe;
-    double *y;     /* rows, with 0 for the bounds */
-    double *x;     /* the point, with one entry at a time moved */
-    double *slope; /* n: the gradient of the sum */
-    double *terms; /* n: its terms */
-    double sum;
-} Farkas;
-
-/* Returns the terms of the sum. */
-static double drop_negligible_rows(const Farkas *self)
+/* Turns the certificate for the feasibility problem into one for the user's constraints. Returns
+ * NULL unless Σ y_i g_i is clearly positive. */
+static QpfCertificate *for_user(const QpfFeasibilityPhase *phase, const QpfCertificate *found)
 {
-    const QpfModel *model = &self->main->model;
-    const QpfForm *form = &model->form;
-    const double *g = self->main->state.point.g;
-    double total = 0;
-    for (int i = 0; i < form->rows; i++) {
-        if (i < form->m && (i >= form->general || self->y[i] < 0))
-            self->y[i] = 0;
-        else
-            total += fabs(self->y[i]) * (qpf_sizes_row(&model->sizes, form, i) + fabs(g[i]));
+    const QpfModel *model = &phase->main->model;
+    const QpfForm *form = &model->form, *inner = &phase->it->model.form;
+    g_autofree double *lambda = g_new(double, (gsize)inner->rows + form->rows);
+    double *y = lambda + inner->rows, rounding = 0;
+    for (int i = 0; i < inner->rows; i++) {
+        lambda[i] = found->multipliers[inner->source[i]] * inner->coefficient[i];
+        lambda[i] = i < inner->m ? fmax(lambda[i], 0) : lambda[i];
     }
-    for (int i = 0; i < form->rows; i++) {
-        if (self->y[i] != 0 &&
-            fabs(self->y[i]) * (qpf_sizes_row(&model->sizes, form, i) + fabs(g[i])) <
-                NEGLIGIBLE * total / form->rows)
-            self->y[i] = 0;
+    qpf_auxiliary_to_main_rows(&phase->auxiliary, inner, lambda, TRUE, y);
+    for (int i = qpf_form_skip_bounds(form, 0); i < form->rows;
+         i = qpf_form_skip_bounds(form, i + 1))
+        rounding += QPF_ROUNDING * fabs(y[i]) * qpf_sizes_row(&model->sizes, form, i);
+    double violation = qpf_dot(form->rows, y, phase->main->state.point.g);
+    if (!(violation > CLEAR * (found->threshold + rounding)))
+        return NULL;
+    QpfCertificate *proof = qpf_certificate_new(
+        form->n, form->constraints, QPF_CONDITION_NONE,
+        g_strdup_printf(
+            "the weighted violation of %s might still fall by %s, within the threshold of %s",
+            QPF_NUMBER(violation, 2), QPF_NUMBER(found->gain, 2), QPF_NUMBER(found->threshold, 2)));
+    memcpy(&proof->tol, &found->tol, offsetof(QpfCertificate, n) - offsetof(QpfCertificate, tol));
+    proof->objective = violation;
+    qpf_form_to_user(form, phase->main->state.point.x, proof->x);
+    qpf_form_to_user(form, found->step, proof->step);
+    qpf_form_to_user(form, found->sizes, proof->sizes);
+    qpf_form_by_source(form, y, proof->multipliers);
+    for (int j = 0; j < form->n; j++) {
+        proof->hessian_step[j] = found->hessian_step[j] / form->unit[j];
+        proof->gradient_error[j] = found->gradient_error[j] / form->unit[j];
+        proof->curvature[j] = found->curvature[j] / form->unit[j] / form->unit[j];
+        proof->multipliers[form->constraints + j] /= form->unit[j];
     }
-    return total;
+    for (gsize k = 0; k < model->derivatives.hidden_count; k++) {
+        const QpfHiddenEntry *entry = &model->derivatives.hidden[k];
+        proof->multipliers[form->constraints + entry->column] -=
+            proof->multipliers[entry->row] * entry->value / form->unit[entry->column];
+    }
+    return proof;
 }
 
-static void differentiate_sum(const Farkas *self)
+QpfCertificate *qpf_evidence_of_infeasibility(QpfFeasibilityPhase *phase)
 {
-    const QpfModel *model = &self->main->model;
-    for (int i = 0; i < model->form.rows; i++) {
-        const double *values;
-        const int *columns;
-        int length = self->y[i] == 0 ? 0
-                                     : qpf_matrix_row(model->derivatives.jacobian.matrix,
-                                                      model->form.source[i], &values, &columns);
-        for (int p = 0; p < length; p++) {
-            double term = self->y[i] * model->form.coefficient[i] * values[p];
-            self->slope[columns ? columns[p] : p] += term;
-            self->terms[columns ? columns[p] : p] += fabs(term);
-        }
-    }
-}
-
-/* How far the sum falls along variable j before it turns up or a bound is met. A slope says nothing
- * of that, as the variable's range may be a million times its present size. */
-static double fall_along(const Farkas *self, int j, double sign)
-{
-    QpfModel *model = &self->main->model;
-    double centre = self->x[j], least = self->sum;
-    double room = fabs(
-        (sign < 0 ? qpf_form_lower(&model->form, j) : qpf_form_upper(&model->form, j)) - centre);
-    double step = FIRST_PROBE * model->sizes.variable[j];
-    for (int k = 0; k < MOST_PROBES && least > (1 - REFUTING_SHARE) * self->sum; k++, step *= 10) {
-        if (step >= room && k == 0) {
-            least -= room * fabs(self->slope[j]);
-            break;
-        }
-        self->x[j] = centre + sign * fmin(step, 0.99 * room);
-        qpf_evaluator_test(&model->ev, self->probe, self->x, FALSE);
-        double sum =
-            self->probe->has_c ? qpf_dot(model->form.rows, self->y, self->probe->g) : INFINITY;
-        gboolean turned = !(sum <= least + NEGLIGIBLE * NEGLIGIBLE * self->sum);
-        least = fmin(least, sum);
-        if (turned || step >= room)
-            break;
-    }
-    self->x[j] = centre;
-    return self->sum - least;
-}
-
-gboolean qpf_evidence_of_infeasibility(QpfFeasibilityPhase *phase)
-{
-    QpfIterate *main = phase->main;
-    gsize n = main->n;
-    g_autofree double *work = g_new0(double, main->rows + 3 * n);
-    Farkas self = {main, &main->step.probe, work + 3 * n, work, work + n, work + 2 * n, 0};
-    memcpy(self.x, main->state.point.x, n * sizeof *self.x);
-    qpf_auxiliary_to_main_rows(&phase->auxiliary, &phase->it->model.form,
-                               phase->it->state.certificate, TRUE, self.y);
-    double total = drop_negligible_rows(&self), fall = 0;
-    self.sum = qpf_dot(main->rows, self.y, main->state.point.g);
-    if (!(self.sum > NEGLIGIBLE * NEGLIGIBLE * total))
-        return FALSE;
-    differentiate_sum(&self);
-    for (int j = 0; j < main->n && fall < REFUTING_SHARE * self.sum; j++) {
-        if (qpf_budget_status(main->budget) != QPF_STATUS_RUNNING)
-            return FALSE;
-        if (fabs(self.slope[j]) > NEGLIGIBLE * self.terms[j])
-            fall += fall_along(&self, j, self.slope[j] > 0 ? -1 : 1);
-        else if (self.terms[j] == 0 &&
-                 main->model.derivatives.jacobian_differences) /* they may be too short to see it */
-            fall += fmax(fall_along(&self, j, -1), fall_along(&self, j, 1));
-    }
-    return fall < REFUTING_SHARE * self.sum;
+    const QpfIterate *it = phase->it;
+    g_autofree double *y = g_new(double, it->model.form.constraints + it->n);
+    qpf_form_by_source(&it->model.form, it->state.multipliers, y);
+    /* The problem is in scaled units, and the certificate wants the user's sizes. */
+    QpfProblem *problem = phase->auxiliary.problem;
+    g_autofree double *scales = g_new0(double, it->n);
+    for (int j = 0; j < phase->main->n; j++)
+        scales[j] = fmin(1, phase->main->model.form.unit[j]);
+    qpf_problem_set_scales(problem, 0, scales, NULL);
+    g_autoptr(QpfOptions) options = qpf_options_copy(phase->options);
+    qpf_options_set(options, "tol", TOLERANCE, NULL);
+    /* A pull toward the start is no part of the violation. */
+    double *nearness = g_steal_pointer(&phase->auxiliary.nearness);
+    g_autoptr(QpfCertificate) found = qpf_certify(problem, it->state.point.x, y, options, NULL);
+    phase->auxiliary.nearness = nearness;
+    return qpf_feasibility_follow(phase) && found && !found->failed ? for_user(phase, found) : NULL;
 }
 
 QpfDivergence qpf_evidence_of_unboundedness(const QpfIterate *main, gboolean ended)
@@ -139,7 +95,7 @@ QpfDivergence qpf_evidence_of_unboundedness(const QpfIterate *main, gboolean end
     double sense = copysign(1, form->objective_scale), f = sense * state->point.objective,
            growth = 0;
     gboolean is_open = FALSE; /* some variable is moving where it has no bound */
-    double first = sense > 0 ? state->highest : -state->lowest;
+    double first = sense * state->first_objective;
     for (int j = 0; j < main->n; j++) {
         double size = fabs(state->point.x[j]) * form->unit[j], step = state->last_step[j];
         is_open |= step != 0 && isinf(step < 0 ? qpf_form_lower(form, j) : qpf_form_upper(form, j));

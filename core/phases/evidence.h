@@ -4,9 +4,11 @@
 
 #include "core/phases/feasibility.h"
 
-/* Whether the phase's multipliers y prove that the violation cannot be removed near its point: Σ
- * y_i g_i is positive, and no variable can lower it. */
-gboolean qpf_evidence_of_infeasibility(QpfFeasibilityPhase *phase);
+#include <qpfree/certificate.h>
+
+/* The certificate of the phase's own problem, if it holds at a positive violation Σ y_i g_i; else
+ * NULL. Its multipliers y are those of the user's constraints. The caller owns it. */
+QpfCertificate *qpf_evidence_of_infeasibility(QpfFeasibilityPhase *phase);
 
 typedef enum {
     QPF_DIVERGENCE_NONE,

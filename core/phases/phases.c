@@ -128,12 +128,6 @@ static gboolean begin(QpfPhases *self, QpfPhase phase, GError **error)
     return FALSE;
 }
 
-QpfStatus qpf_phases_status(const QpfPhases *self)
-{
-    return !self->feasibility && self->main->state.converged ? QPF_STATUS_OPTIMAL
-                                                             : QPF_STATUS_RUNNING;
-}
-
 /* The push from the bounds is in scaled units, and the scales may depend on G and J there. */
 gboolean qpf_phases_start(QpfPhases *self, GError **error)
 {
@@ -174,13 +168,7 @@ static QpfStatus switch_to(QpfPhases *self, QpfPhase phase)
                        error->code == QPF_ERROR_STRATEGY ? QPF_STATUS_STRATEGY_ERROR
                                                          : QPF_STATUS_EVALUATION_ERROR,
                        "%s", error->message);
-    return qpf_phases_status(self);
-}
-
-static QpfStatus give_up_outside(QpfPhases *self, QpfStatus status, const char *message)
-{
-    self->gave_up_outside = TRUE;
-    return explain(self, status, "%s", message);
+    return QPF_STATUS_RUNNING;
 }
 
 static QpfStatus widen_or_give_up(QpfPhases *self)
@@ -189,14 +177,13 @@ static QpfStatus widen_or_give_up(QpfPhases *self)
     QpfModel *model = &main->model;
     if (self->feasibility)
         qpf_feasibility_follow(self->feasibility);
-    if (!self->attempts.boundary || model->form.widening > 0 || self->attempts.inside)
-        return self->attempts.infeasible
-                   ? give_up_outside(self, QPF_STATUS_INFEASIBLE, "locally infeasible")
-                   : give_up_outside(self, QPF_STATUS_STALLED,
-                                     "stalled before a feasible point was found");
+    if (!self->attempts.boundary || model->form.widening > 0 || self->attempts.inside) {
+        self->gave_up_outside = TRUE;
+        return explain(self, QPF_STATUS_STALLED, "stalled before a feasible point was found");
+    }
     if (!QPF_OPTION(main, WIDEN))
         return explain(
-            self, QPF_STATUS_INFEASIBLE,
+            self, QPF_STATUS_STALLED,
             "the inequalities have no strict interior here, and widen=no forbids widening them");
     if (qpf_attempts_return(self->attempts.boundary, main))
         qpf_widening_apply(&model->form, &model->sizes, &main->state.point);
@@ -233,7 +220,7 @@ static QpfStatus try_elsewhere(QpfPhases *self)
         double size = fmin(FIRST_RESTART * pow(4, attempts->restarts), LARGEST_RESTART);
         if (qpf_start_perturb(&self->start, NULL, ++attempts->restarts, size) &&
             begin(self, phase_for(self, QPF_PHASE_RESTORATION), NULL))
-            return qpf_phases_status(self);
+            return QPF_STATUS_RUNNING;
     }
     return widen_or_give_up(self);
 }
@@ -264,26 +251,30 @@ static QpfFinding confirm(QpfPhases *self, QpfFinding finding, gboolean ended)
             qpf_attempts_keep(&self->attempts.boundary, main);
         return QPF_FINDING_NO_INTERIOR;
     }
-    gboolean has_evidence =
-        finding != QPF_FINDING_AGAIN && qpf_evidence_of_infeasibility(self->feasibility);
-    if (!has_evidence && !ended &&
-        (finding == QPF_FINDING_STATIONARY || finding == QPF_FINDING_NO_INTERIOR))
+    gboolean is_tentative =
+        !ended && (finding == QPF_FINDING_STATIONARY || finding == QPF_FINDING_NO_INTERIOR);
+    QpfCertificate *proof =
+        finding == QPF_FINDING_AGAIN ? NULL : qpf_evidence_of_infeasibility(self->feasibility);
+    if (!proof && is_tentative)
         return QPF_FINDING_SEEKING;
-    qpf_attempts_note_failure(&self->attempts, main, has_evidence);
+    qpf_attempts_note_failure(&self->attempts, main, proof);
     return QPF_FINDING_STUCK;
 }
 
 static QpfStatus review_feasibility(QpfPhases *self, QpfStatus status)
 {
     QpfIterate *it = self->feasibility->it, *main = self->main;
-    if (status != QPF_STATUS_RUNNING && status == qpf_budget_status(main->budget))
+    if (status == QPF_STATUS_ITERATION_LIMIT ||
+        (status != QPF_STATUS_RUNNING && status == qpf_budget_status(main->budget)))
         return status;
     if (status == QPF_STATUS_STRATEGY_ERROR)
         return explain(self, status, "%s", it->failure);
     if (status == QPF_STATUS_RUNNING)
         qpf_merit_review(it); /* an auxiliary problem is not restored */
-    gboolean ended = status != QPF_STATUS_RUNNING || it->state.converged ||
-                     qpf_optimality_gives_up(it) || it->state.k >= MAX_FEASIBILITY_STEPS;
+    /* A long search gives way to another start while there is one; the last runs to max_iter. */
+    gboolean ended =
+        status != QPF_STATUS_RUNNING || qpf_optimality_gives_up(it) ||
+        (it->state.k >= MAX_FEASIBILITY_STEPS && self->attempts.restarts < MAX_RESTARTS);
     QpfFinding finding = confirm(self, qpf_feasibility_review(self->feasibility, ended), ended);
     self->reached(self->data, FALSE);
     if (finding == QPF_FINDING_SEEKING)
@@ -311,16 +302,14 @@ static QpfStatus review_feasibility(QpfPhases *self, QpfStatus status)
 static gboolean is_lost_in_differences(const QpfIterate *main)
 {
     const QpfModel *model = &main->model;
-    if (model->ev.steps.central_gradient)
-        return model->derivatives.gradient_differences && main->state.at_noise &&
-               main->state.decrease <= qpf_merit_noise(main);
-    if (!model->derivatives.gradient_differences || model->ev.steps.mode == QPF_DIFFERENCES_FORWARD)
+    if (!model->derivatives.gradient_differences || model->ev.steps.central_gradient ||
+        model->ev.steps.mode == QPF_DIFFERENCES_FORWARD)
         return FALSE;
     for (int j = 0; j < main->n; j++)
         if (fabs(main->state.last_step[j]) >
             qpf_steps_usual(&model->ev.steps, &model->form, main->state.point.x, j, FALSE))
             return FALSE;
-    return main->state.kkt > QPF_OPTION(main, TOL);
+    return TRUE;
 }
 
 /* Far out, any violation is small beside its terms. So the equalities must have held before, or be
@@ -333,8 +322,8 @@ static QpfStatus conclude_divergence(QpfPhases *self)
         return explain(
             self, QPF_STATUS_STALLED,
             "the objective improves without limit, but beyond an inequality that was widened");
-    if (self->attempts.equalities_can_hold)
-        return explain(self, QPF_STATUS_UNBOUNDED,
+    if ((self->diverged = self->attempts.equalities_can_hold))
+        return explain(self, QPF_STATUS_STALLED,
                        "the objective improves without limit along feasible points");
     qpf_start_as_given(&main->model.form, main->state.point.x);
     if (main->state.restorations++ >= MAX_RESTORATIONS ||
@@ -351,15 +340,16 @@ static QpfStatus review_main(QpfPhases *self, QpfStatus status)
 {
     QpfIterate *main = self->main;
     gboolean blocked = FALSE;
+    if (main->state.converged)
+        return status;
     if (status == QPF_STATUS_RUNNING) {
-        if (main->state.converged)
-            return QPF_STATUS_OPTIMAL;
         self->reached(self->data, !main->state.interrupted);
         if (main->state.interrupted)
             return status;
+        qpf_optimality_watch_noise(main);
         blocked = qpf_merit_review(main);
         status = qpf_optimality_gives_up(main) ? QPF_STATUS_STALLED : status;
-        if (main->state.too_coarse || is_lost_in_differences(main))
+        if (is_lost_in_differences(main))
             status = qpf_iterate_stall(main, "the steps are lost in the noise of f");
     } else {
         self->reached(self->data, TRUE); /* the predictor may have found better multipliers */
@@ -378,6 +368,14 @@ static QpfStatus review_main(QpfPhases *self, QpfStatus status)
                         (stalled && astray && self->revivals > 0) ||
                         divergence == QPF_DIVERGENCE_OFF_EQUALITIES;
     gboolean refines = stalled && qpf_derivatives_refine(&main->model.derivatives);
+    /* An estimate of H gets one fresh start before the run settles for less than tol. */
+    gboolean settles = main->method.uses_exact_hessian || self->revivals > 0 ||
+                       main->state.k == 0 ||
+                       QPF_STRATEGY(main, QPF_KIND_STOPPING)->stopping.absolute;
+    if (stalled && !refines && qpf_optimality_test_at_stall(main, settles))
+        return explain(self, status, "%s", main->failure);
+    if (main->state.interrupted && qpf_budget_status(main->budget) != QPF_STATUS_RUNNING)
+        return qpf_budget_status(main->budget);
     if (restores && !refines && main->state.restorations < MAX_RESTORATIONS) {
         main->state.restorations++;
         return switch_to(self, QPF_PHASE_RESTORATION);
@@ -392,7 +390,7 @@ static QpfStatus review_main(QpfPhases *self, QpfStatus status)
         return explain(self, status, "the %s became undefined", main->model.ev.undefined);
     if (status == QPF_STATUS_STALLED || status == QPF_STATUS_STRATEGY_ERROR)
         return explain(self, status, "%s", main->failure);
-    return status == QPF_STATUS_RUNNING ? qpf_phases_status(self) : status;
+    return status;
 }
 
 QpfStatus qpf_phases_review(QpfPhases *self, QpfStatus status)

@@ -1,4 +1,5 @@
-/* Which phase runs next, and when the run is over. */
+/* Which phase runs next, and when there is none. It claims nothing: core/run/ending.c names the
+ * ending from the evidence that is left here. */
 #ifndef CORE_PHASES_PHASES_H
 #define CORE_PHASES_PHASES_H
 
@@ -24,8 +25,9 @@ typedef struct {
     QpfAttempts attempts;
     gboolean derivatives_checked;
 
-    char *message;            /* the cause of the ending, unless that is a limit or the optimum */
-    gboolean gave_up_outside; /* the ending came while a feasible point was being sought */
+    char *message;            /* why the run cannot go on, unless that is a limit */
+    gboolean gave_up_outside; /* that came while a feasible point was being sought */
+    gboolean diverged;        /* f has improved without limit along feasible points */
 } QpfPhases;
 
 /* Borrows the iterate. */
@@ -39,11 +41,8 @@ gboolean qpf_phases_start(QpfPhases *self, GError **error);
  * is not inside. */
 gboolean qpf_phases_start_at(QpfPhases *self, const double *x, double *objective, GError **error);
 
-/* Between steps: QPF_STATUS_OPTIMAL if the main phase is at a solution, else QPF_STATUS_RUNNING. */
-QpfStatus qpf_phases_status(const QpfPhases *self);
-
-/* Reviews the active phase after the skeleton returned `status`, and may begin another. Returns the
- * run's ending, or QPF_STATUS_RUNNING. */
+/* Reviews the active phase after the skeleton returned `status`, and may begin another. Returns
+ * QPF_STATUS_RUNNING, a limit, an error, or QPF_STATUS_STALLED if there is no more to do. */
 QpfStatus qpf_phases_review(QpfPhases *self, QpfStatus status);
 
 static inline QpfIterate *qpf_phases_active(const QpfPhases *self)

@@ -11,11 +11,10 @@ typedef struct {
     const QpfModel *model;
     double tol; /* a scaled violation up to this counts as none */
     gboolean known;
-    gboolean inside;   /* strictly, of the bounds and inequalities */
-    gboolean feasible; /* it meets the equalities too, within QPF_JUST_SHORT tolerances */
-    gboolean acceptable;
+    gboolean feasible; /* strictly inside, and on the equalities within QPF_JUST_SHORT tol */
     double objective, violation, kkt;
     double *x, *c, *multipliers; /* in the user's terms, and one after another as in a result */
+    double *gradient;            /* and then that of f; NaN where the run does not hold it */
 } QpfBest;
 
 void qpf_best_init(QpfBest *best, const QpfModel *model, double tol, QpfArena *arena);

@@ -1,7 +1,6 @@
 #include "core/run/checkpoint.h"
 
 #include "core/iteration/archive.h"
-#include "core/iteration/optimality.h"
 #include "core/iteration/update.h"
 
 #include <string.h>
@@ -43,9 +42,10 @@ static void archive_run(QpfSolver *solver, double *seconds, QpfArchive *archive)
     qpf_archive_values(archive, it->model.form.limit, it->model.form.general);
     qpf_archive_values(archive, it->model.form.unit, it->n);
     qpf_archive_values(archive, it->model.sizes.peak, it->model.form.constraints + it->n);
-    qpf_archive_values(archive, it->state.curvature, it->n);
-    qpf_archive_values(archive, &it->state.lowest, 1);
-    qpf_archive_values(archive, &it->state.highest, 1);
+    double *scalars[] = {&it->state.first_objective, &it->state.kkt, &it->state.threshold,
+                         &it->state.retry_below, &it->state.failed_kkt};
+    for (gsize i = 0; i < G_N_ELEMENTS(scalars); i++)
+        qpf_archive_values(archive, scalars[i], 1);
     qpf_archive_values(archive, &it->state.t, 1);
     qpf_archive_values(archive, &it->state.decrease, 1);
     qpf_archive_values(archive, &it->state.point.objective, 1);
@@ -61,13 +61,14 @@ static void archive_run(QpfSolver *solver, double *seconds, QpfArchive *archive)
 static void archive_derivatives(QpfIterate *it, double *gradient, QpfArchive *archive)
 {
     QpfSteps *steps = &it->model.ev.steps;
-    const QpfGradientDoubt *doubt = &it->model.derivatives.doubt;
+    const QpfDerivatives *derivatives = &it->model.derivatives;
     qpf_archive_values(archive, gradient, it->n);
     qpf_archive_int(archive, &steps->central_gradient);
     qpf_archive_values(archive, &steps->noise, 1);
     qpf_archive_values(archive, &steps->measured_at, 1);
-    double *vectors[] = {steps->stretch, doubt->error, doubt->blur};
-    for (gsize i = 0; i < G_N_ELEMENTS(vectors) && doubt->error; i++)
+    qpf_archive_values(archive, &steps->terms, 1);
+    double *vectors[] = {steps->length, derivatives->errors, derivatives->curvature};
+    for (gsize i = 0; i < G_N_ELEMENTS(vectors) && derivatives->errors; i++)
         qpf_archive_values(archive, vectors[i], it->n);
 }
 
@@ -186,6 +187,5 @@ gboolean qpf_checkpoint_load(QpfSolver *solver, const double *values, gsize coun
     archive_counters(it, &(QpfArchive){.in = values, .end = count});
     solver->budget = budget;
     solver->budget.started = g_get_monotonic_time();
-    solver->pending = it->state.converged ? QPF_STATUS_OPTIMAL : QPF_STATUS_RUNNING;
     return TRUE;
 }

@@ -6,7 +6,7 @@
 
 /* Changes whenever the list does, or the method: older checkpoints are then not used. */
 enum {
-    QPF_CHECKPOINT_LAYOUT = 2
+    QPF_CHECKPOINT_LAYOUT = 3
 };
 
 /* Whether the run is at such a moment, with x^k whole. */

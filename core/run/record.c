@@ -56,8 +56,8 @@ static const QpfColumn own_columns[OWN_COLUMNS] = {
         SCALAR("phase", COUNT, "1: Phase I, 2: the main phase, 3: restoration of the equalities"),
     [F] = SCALAR("f", PLAIN, "the objective f(x^k); NaN outside the main phase"),
     [KKT] = SCALAR("kkt", PLAIN,
-                   "the KKT residual that is compared with tol; outside the main phase, that of "
-                   "the feasibility problem"),
+                   "the error of the certificate, which is compared with tol; outside the main "
+                   "phase, that of the feasibility problem"),
     [VIOLATION] =
         SCALAR("violation", PLAIN, "the largest violation of a limit, relative to limits above 1"),
     [RESIDUAL] = SCALAR("residual", PLAIN,
@@ -167,7 +167,7 @@ static void copy_hessian(const QpfRecord *record)
 {
     gsize n = record->main->n;
     const double *unit = record->main->model.form.unit;
-    gboolean known = !record->feasibility && !record->main->state.converged;
+    gboolean known = !record->feasibility;
     double factor = known ? 1 / fabs(record->main->model.form.objective_scale) : NAN;
     qpf_matrix_expand_lower(record->main->method.hessian, record->hessian, (int)n);
     for (gsize i = 0; i < n; i++)
@@ -180,11 +180,15 @@ static const QpfIterate *active(const QpfRecord *record)
     return record->feasibility ? record->feasibility->it : record->main;
 }
 
-static void note_totals(const QpfRecord *record)
+static void note_error(const QpfRecord *record)
 {
     record->scalars[KKT] = active(record)->state.kkt;
     record->scalars[RESIDUAL] =
         fmax(record->scalars[VIOLATION], record->feasibility ? 0 : record->scalars[KKT]);
+}
+
+static void note_totals(const QpfRecord *record)
+{
     record->scalars[NF] = record->main->model.ev.counts.objectives;
     record->scalars[NG] = record->main->model.ev.counts.points;
     record->scalars[SECONDS] = qpf_budget_seconds(record->main->budget);
@@ -250,6 +254,7 @@ void qpf_record_end(QpfRecord *record, gboolean is_last)
     const QpfIterate *it = active(record);
     double *scalars = record->scalars;
     record->is_last = is_last;
+    note_error(record);
     if (is_last)
         note_totals(record);
     note_trials(record);

@@ -33,6 +33,7 @@ void qpf_result_free(QpfResult *result)
     if (!result)
         return;
     g_free(result->message);
+    qpf_certificate_free(result->certificate);
     g_strfreev(result->notes);
     g_free(result->x);
     g_free(result);
@@ -77,6 +78,11 @@ const double *qpf_result_multipliers(const QpfResult *result)
 const double *qpf_result_bound_multipliers(const QpfResult *result)
 {
     return result->multipliers + result->m;
+}
+
+const QpfCertificate *qpf_result_certificate(const QpfResult *result)
+{
+    return result->certificate;
 }
 
 double qpf_result_figure(const QpfResult *result, QpfFigure figure)

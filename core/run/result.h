@@ -14,7 +14,8 @@ struct QpfResult {
     int n, m;
     double objective;
     double *x, *c;
-    double *multipliers; /* m, and then n */
+    double *multipliers;         /* m, and then n */
+    QpfCertificate *certificate; /* or NULL */
     double figures[QPF_FIGURES];
 };
 

@@ -98,20 +98,14 @@ QpfSolver *qpf_solver_create(QpfProblem *problem, QpfOptions *options, GError **
 
 gboolean qpf_solver_start(QpfSolver *solver, GError **error)
 {
-    if (!qpf_phases_start(&solver->phases, error))
-        return FALSE;
-    solver->pending = qpf_phases_status(&solver->phases);
-    return TRUE;
+    return qpf_phases_start(&solver->phases, error);
 }
 
 gboolean qpf_solver_start_at(QpfSolver *solver, const double *x, int iterations, double *objective,
                              GError **error)
 {
     solver->phases.iterations = iterations;
-    if (!qpf_phases_start_at(&solver->phases, x, objective, error))
-        return FALSE;
-    solver->pending = qpf_phases_status(&solver->phases);
-    return TRUE;
+    return qpf_phases_start_at(&solver->phases, x, objective, error);
 }
 
 const QpfSettings *qpf_solver_settings(const QpfSolver *solver)
@@ -151,6 +145,8 @@ void qpf_solver_free(QpfSolver *solver)
     qpf_problem_unref(solver->problem);
     g_strfreev(solver->notes);
     g_free(solver->failure.message);
+    g_free(solver->message);
+    qpf_certificate_free(solver->certificate);
     g_free(solver);
 }
 
@@ -207,50 +203,17 @@ static void end_row(QpfSolver *solver, gboolean is_last)
     }
 }
 
-static QpfStatus finish(QpfSolver *solver, QpfStatus status)
+static QpfStatus finish(QpfSolver *solver, QpfStatus cause)
 {
-    if (solver->failure.status != QPF_STATUS_RUNNING)
-        status = solver->failure.status;
-    solver->status = status;
+    qpf_solver_name_ending(solver, cause);
     solver->seconds = qpf_budget_seconds(&solver->budget);
-    if (status == QPF_STATUS_OPTIMAL || status == QPF_STATUS_UNBOUNDED)
-        qpf_best_offer(&solver->best, &solver->phases.main->state, TRUE, TRUE);
-    if (status == QPF_STATUS_OPTIMAL || status == QPF_STATUS_ACCEPTABLE ||
-        status == QPF_STATUS_UNBOUNDED)
-        solver->status = status = qpf_solver_check_stated_limits(solver, status);
     end_row(solver, TRUE);
     for (guint i = 0; solver->observers && i < solver->observers->len; i++) {
         const QpfObserver *observer = &g_array_index(solver->observers, QpfObserver, i);
         if (observer->finish)
             observer->finish(observer->data);
     }
-    return status;
-}
-
-/* The phases speak of their latest point, and the ending is about the best one. */
-static QpfStatus review(QpfSolver *solver, QpfStatus status)
-{
-    QpfPhases *phases = &solver->phases;
-    const QpfBest *best = &solver->best;
-    status = qpf_phases_review(phases, status);
-    if (status != QPF_STATUS_STALLED && !phases->gave_up_outside)
-        return status;
-    g_autofree char *worst = qpf_best_worst_constraints(best), *cause = phases->message;
-    if (best->acceptable) {
-        phases->message = g_strdup("rounding or noise keeps the KKT error above the tolerance");
-        return QPF_STATUS_ACCEPTABLE;
-    }
-    if (status == QPF_STATUS_INFEASIBLE && best->violation <= QPF_ROUNDING) {
-        phases->message = g_strdup_printf("rounding errors may be all that violates %s", worst);
-        return QPF_STATUS_STALLED;
-    }
-    if (!phases->gave_up_outside)
-        phases->message = g_steal_pointer(&cause);
-    else if (best->feasible || !*worst)
-        phases->message = g_strdup("could not return to the feasible set");
-    else
-        phases->message = g_strdup_printf("%s; the worst constraints are %s", cause, worst);
-    return best->feasible || !*worst ? QPF_STATUS_STALLED : status;
+    return solver->status;
 }
 
 static gboolean out_of_iterations(const QpfSolver *solver)
@@ -258,16 +221,14 @@ static gboolean out_of_iterations(const QpfSolver *solver)
     return solver->phases.iterations >= QPF_OPTION(solver->phases.main, MAX_ITER);
 }
 
-/* A point that has passed the KKT test is still owed the rest of the stopping test. */
+/* At the limits on iterations and evaluations, a point of the main phase is still tested. */
 static QpfStatus limit_reached(const QpfSolver *solver)
 {
-    const QpfIterate *main = solver->phases.main;
-    gboolean owed = !solver->phases.feasibility && !main->state.interrupted &&
-                    main->state.kkt <= QPF_OPTION(main, TOL);
-    if (out_of_iterations(solver) && !owed)
+    gboolean testable = !solver->phases.feasibility && !solver->phases.main->state.interrupted;
+    if (out_of_iterations(solver) && !testable)
         return QPF_STATUS_ITERATION_LIMIT;
     QpfStatus status = qpf_budget_status(&solver->budget);
-    return owed && status == QPF_STATUS_EVALUATION_LIMIT ? QPF_STATUS_RUNNING : status;
+    return testable && status == QPF_STATUS_EVALUATION_LIMIT ? QPF_STATUS_RUNNING : status;
 }
 
 QpfStatus qpf_solver_step(QpfSolver *solver)
@@ -275,7 +236,8 @@ QpfStatus qpf_solver_step(QpfSolver *solver)
     QPF_FAILURE_SCOPE(&solver->failure);
     while (solver->status == QPF_STATUS_RUNNING) {
         QpfStatus status = solver->pending ? solver->pending : limit_reached(solver);
-        begin_row(solver, status != QPF_STATUS_RUNNING || out_of_iterations(solver));
+        begin_row(solver, status != QPF_STATUS_RUNNING || out_of_iterations(solver) ||
+                              qpf_budget_status(&solver->budget) != QPF_STATUS_RUNNING);
         if (status != QPF_STATUS_RUNNING)
             return finish(solver, status);
 
@@ -284,13 +246,13 @@ QpfStatus qpf_solver_step(QpfSolver *solver)
         if (status == QPF_STATUS_RUNNING) {
             solver->phases.iterations++;
             end_row(solver, FALSE);
-            solver->pending = review(solver, status);
+            solver->pending = qpf_phases_review(&solver->phases, status);
             if (solver->pending == QPF_STATUS_RUNNING && !qpf_run_has_failed())
                 break;
         } else {
             /* Without a step, a phase may still hand over to another. */
             gboolean was_main = !solver->phases.feasibility;
-            solver->pending = review(solver, status);
+            solver->pending = qpf_phases_review(&solver->phases, status);
             if (solver->pending != QPF_STATUS_RUNNING && was_main && !solver->phases.feasibility)
                 return finish(solver, solver->pending);
         }

@@ -26,8 +26,10 @@ struct QpfSolver {
     QpfPhases phases;
     QpfBest best;
 
-    QpfStatus pending; /* an ending that is known before its row is recorded */
+    QpfStatus pending; /* why the phases have stopped, before the last row is recorded */
     QpfStatus status;
+    char *message;
+    QpfCertificate *certificate; /* of the best point, once the run has ended; or NULL */
     QpfFailure failure;
     double seconds; /* when it ended */
     char **notes;
@@ -45,6 +47,10 @@ gboolean qpf_solver_start(QpfSolver *solver, GError **error);
 gboolean qpf_solver_start_at(QpfSolver *solver, const double *x, int iterations, double *objective,
                              GError **error);
 
+/* `cause` is why the phases stopped: a limit, an error, or QPF_STATUS_STALLED. Sets the status, the
+ * message and the certificate, and makes the best point the one that they speak of. */
+void qpf_solver_name_ending(QpfSolver *solver, QpfStatus cause);
+
 /* The options and the standard form of the main phase. */
 const QpfSettings *qpf_solver_settings(const QpfSolver *solver);
 const QpfForm *qpf_solver_form(const QpfSolver *solver);
@@ -55,18 +61,11 @@ double qpf_solver_point(const QpfSolver *solver, double *x);
 /* The violation and the KKT error there; the latter is NaN outside the main phase. */
 void qpf_solver_errors(const QpfSolver *solver, double *violation, double *kkt);
 
-/* Writes the gradient of f at the result's point; NaN where the run does not hold it. */
-void qpf_solver_gradient(const QpfSolver *solver, double *gradient);
-
 /* The record that observers are shown, made when first asked for. */
 QpfRecord *qpf_solver_record(QpfSolver *solver);
 
 void qpf_solver_attach(QpfSolver *solver, QpfObserver observer);
 
 void qpf_solver_note(QpfSolver *solver, const char *format, ...) G_GNUC_PRINTF(2, 3);
-
-/* For an ending that claims something: whether the best point has passed a limit that was too
- * large to count. Returns the ending that then holds. */
-QpfStatus qpf_solver_check_stated_limits(QpfSolver *solver, QpfStatus status);
 
 #endif

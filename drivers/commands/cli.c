@@ -1,8 +1,10 @@
 #include "drivers/commands/cli.h"
 
+#include "core/certificate/statement.h"
 #include "core/model/catalogue.h"
 #include "core/options/plugin.h"
 #include "drivers/commands/table.h"
+#include "io/escape.h"
 #include "io/report/shown.h"
 #include "io/trace/layout.h"
 
@@ -130,4 +132,26 @@ QpfResult *qpf_cli_run(QpfSolver *solver, QpfTableStyle style)
     QpfResult *result = qpf_solver_solve(solver);
     running = NULL;
     return result;
+}
+
+void qpf_cli_append_certificate(GString *out, const QpfCertificate *certificate)
+{
+    g_string_append(out, certificate ? "{" : "null");
+    if (!certificate)
+        return;
+    qpf_append_json_key(out, "holds");
+    g_string_append(out, certificate->failed ? "false" : "true");
+    qpf_append_json_key(out, "failed");
+    qpf_append_json_text(out, qpf_condition_number_name(certificate->failed));
+    qpf_append_json_key(out, "message");
+    qpf_append_json_text(out, certificate->message);
+    for (int k = 0; k < QPF_CERTIFICATE_FIELDS; k++) {
+        QpfCertificateField field = qpf_certificate_field(certificate, k);
+        qpf_append_json_key(out, field.name);
+        if (field.count < 0)
+            qpf_append_json_number(out, *field.values);
+        else
+            qpf_append_json_numbers(out, field.values, field.count);
+    }
+    g_string_append_c(out, '}');
 }

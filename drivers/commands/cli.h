@@ -36,6 +36,9 @@ typedef enum {
  * second one ends the program. */
 QpfResult *qpf_cli_run(QpfSolver *solver, QpfTableStyle style);
 
+/* Appends a JSON object, or null. */
+void qpf_cli_append_certificate(GString *out, const QpfCertificate *certificate);
+
 /* Prints text from a file or a user, with control characters made harmless. */
 void qpf_cli_print(const char *format, ...) G_GNUC_PRINTF(1, 2);
 

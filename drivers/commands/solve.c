@@ -42,6 +42,8 @@ static void print_json(const QpfProblem *problem, const QpfResult *result)
         qpf_append_json_key(out, vectors[i].key);
         qpf_append_json_numbers(out, vectors[i].values, vectors[i].count);
     }
+    qpf_append_json_key(out, "certificate");
+    qpf_cli_append_certificate(out, result->certificate);
     printf("%s}\n", out->str);
 }
 

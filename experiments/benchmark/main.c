@@ -53,8 +53,8 @@ static struct {
 static gboolean is_solved(const QpfMeasurement *run, const QpfMeasurement *ours)
 {
     double gap = (run->maximise ? -1 : 1) * (run->verdict.objective - ours->verdict.objective);
-    return run->finished && (qpf_verdict_is_solved(run->verdict) ||
-                             (qpf_verdict_is_solved(ours->verdict) &&
+    return run->finished && (qpf_judgement_is_solved(run->verdict) ||
+                             (qpf_judgement_is_solved(ours->verdict) &&
                               gap <= 1e-5 * fmax(1, fabs(ours->verdict.objective))));
 }
 

@@ -12,7 +12,7 @@ typedef struct {
     double iterations, megabytes;
     int n, m;
     gboolean maximise;
-    QpfVerdict verdict;
+    QpfJudgement verdict;
 } QpfMeasurement;
 
 /* Solves for about `budget` seconds: at least three times, unless one solve takes over ten. */

@@ -164,16 +164,17 @@ gboolean qpf_results_write_report(const QpfResults *results, const char *folder,
     add_profiles(&page, results);
     add_listings(&page, results, many, few);
     qpf_page_text(&page, "h2", "Method and machine");
-    qpf_page_text(&page, "p",
-                  "Runs: %d. Variants: %d. Problems: %u. Conditions: %u. Starts of each: %d. A run "
-                  "counts as solved if its point is feasible to "
-                  "1e-6, and passes a KKT test to 1e-4 or has, to 1e-5, the best objective among "
-                  "those that do, under its own condition or the first. With noise, 1e-5 becomes "
-                  "ten times its level, up to 1e-3. Click a heading to sort a table. "
-                  "The folder exports has the figures as PDF and SVG, the tables as LaTeX, and "
-                  "all.tex, which shows them all; results.csv has every run.",
-                  results->runs, results->variants, plan->problems->len / plan->conditions->len,
-                  plan->conditions->len, plan->starts);
+    qpf_page_text(
+        &page, "p",
+        "Runs: %d. Variants: %d. Problems: %u. Conditions: %u. Starts of each: %d. A run "
+        "counts as solved if its point is feasible to "
+        "1e-6, and passes the certificate at 1e-4 or has, to 1e-5, the best objective among "
+        "those that do, under its own condition or the first. With noise, 1e-5 becomes "
+        "ten times its level, up to 1e-3. Click a heading to sort a table. "
+        "The folder exports has the figures as PDF and SVG, the tables as LaTeX, and "
+        "all.tex, which shows them all; results.csv has every run.",
+        results->runs, results->variants, plan->problems->len / plan->conditions->len,
+        plan->conditions->len, plan->starts);
     g_autoptr(QpfGrid) machine = qpf_grid_new("item", "value", NULL);
     for (char **text = results->machine; *text; text++)
         qpf_grid_add(machine, "%s", *text);

@@ -16,11 +16,11 @@ static double value_of(const QpfResults *results, int index)
 static gboolean is_verified(const QpfResults *results, int index)
 {
     const double *m = results->entries[index]->measures;
-    return qpf_verdict_is_solved(
-        (QpfVerdict){.violation = m[QPF_MEASURE_VIOLATION], .kkt = m[QPF_MEASURE_KKT]});
+    return qpf_judgement_is_solved(
+        (QpfJudgement){.violation = m[QPF_MEASURE_VIOLATION], .kkt = m[QPF_MEASURE_KKT]});
 }
 
-/* The best value among the runs of an instance that pass the KKT test, or that count as solved. */
+/* The best value among the runs of an instance that are certified, or that count as solved. */
 static double best_of(const QpfResults *results, int instance, gboolean verified, double *terms)
 {
     double best = NAN;
@@ -35,9 +35,9 @@ static double best_of(const QpfResults *results, int instance, gboolean verified
     return best;
 }
 
-/* A run is solved if its point passes the KKT test. Not every solver gives multipliers, and noise
- * spoils them; so it also is if it is feasible and as good as the best point that does, of this
- * instance or of the same under the first condition. */
+/* A run is solved if its point is certified. Where f tends to 0 or is noisy, few solvers go so far;
+ * so it also is if it is feasible and as good as the best certified point, of this instance or of
+ * the same under the first condition. */
 void qpf_results_judge(QpfResults *results, int instance)
 {
     const QpfPlan *plan = results->plan;
@@ -49,13 +49,10 @@ void qpf_results_judge(QpfResults *results, int instance)
                            best_of(results, plain, TRUE, &terms[1])};
     for (int v = 0; v < results->variants; v++) {
         int index = qpf_results_index(results, instance, v);
-        gboolean by_value = results->entries[index]->measures[QPF_MEASURE_KKT] == INFINITY ||
-                            qpf_condition_restates(condition);
         results->solved[index] = is_verified(results, index);
         for (int k = 0; k < 2; k++)
-            results->solved[index] |=
-                value_of(results, index) - best[k] <=
-                within * fmax(by_value ? fmin(1, terms[k]) : 0, fabs(best[k]));
+            results->solved[index] |= value_of(results, index) - best[k] <=
+                                      within * fmin(terms[k], fmax(1, fabs(best[k])));
     }
 }
 

@@ -161,7 +161,7 @@ void qpf_run_execute(const QpfPlan *plan, const QpfRun *run, const char *folder,
     if (restated)
         qpf_restated_to_true(restated, x, x + truth->n);
     g_atomic_int_inc(job.attempts);
-    QpfVerdict verdict = qpf_judge(truth, x, x + truth->n);
+    QpfJudgement verdict = qpf_judge(truth, x, x + truth->n);
     outcome->measures[QPF_MEASURE_OBJECTIVE] = verdict.objective;
     outcome->measures[QPF_MEASURE_VIOLATION] = verdict.violation;
     outcome->measures[QPF_MEASURE_KKT] = verdict.kkt;

@@ -105,7 +105,7 @@ char *qpf_explain_ending(const QpfHistory *h, const QpfAnalysis *a)
     for (gsize i = 0; i < G_N_ELEMENTS(fixed); i++)
         if (g_str_equal(a->status, fixed[i][0]))
             return g_strdup(fixed[i][1]);
-    if (g_str_equal(a->status, "infeasible") && g_strrstr(a->message, "widen=no"))
+    if (g_strrstr(a->message, "widen=no"))
         return g_strdup("The inequalities hold only on their boundary. Try widen=yes, or state an "
                         "opposite pair as one equality.");
     if (g_str_equal(a->status, "infeasible"))
@@ -115,9 +115,11 @@ char *qpf_explain_ending(const QpfHistory *h, const QpfAnalysis *a)
             "point: check the constraints that the message names. %s, which may end elsewhere.",
             QPF_NUMBER(a->violation, 2), ELSEWHERE);
     if (g_str_equal(a->status, "acceptable"))
-        return g_strdup_printf("The point is feasible, but rounding or noise hides whether the "
-                               "last of the KKT error, %s, is real. Try exact "
-                               "derivatives, a restart from this point, or a larger tol.",
-                               QPF_NUMBER(a->kkt, 2));
+        return g_strdup_printf(
+            "The run could go no farther, at a point that passes the test at 100 times tol; its "
+            "KKT error is %s. That marks noise or a degenerate minimum. Try exact derivatives, a "
+            "restart from "
+            "this point, or a larger tol.",
+            QPF_NUMBER(a->kkt, 2));
     return g_str_equal(a->status, "optimal") ? NULL : stalled(h, a);
 }

@@ -1,6 +1,7 @@
 #include "io/trace/layout.h"
 
 #include "core/base/text.h"
+#include "core/certificate/statement.h"
 #include "core/run/checkpoint.h"
 #include "io/escape.h"
 
@@ -309,6 +310,32 @@ static gboolean write_figures(hid_t file, const QpfResult *result)
     return ok && qpf_h5_set_short_text(file, "notes", notes, MESSAGE_ROOM);
 }
 
+/* Creates its attributes and datasets, or if they are there overwrites them. */
+static gboolean write_certificate(hid_t group, const QpfCertificate *certificate, gboolean creates)
+{
+    const char *failed = creates ? "" : qpf_condition_number_name(certificate->failed);
+    gboolean ok = qpf_h5_set_short_text(group, "failed", failed, STATUS_ROOM);
+    for (int k = 0; k < QPF_CERTIFICATE_FIELDS && ok; k++) {
+        QpfCertificateField field = qpf_certificate_field(certificate, k);
+        g_auto(QpfH5) dataset =
+            field.count < 0 || creates ? -1 : H5Dopen2(group, field.name, H5P_DEFAULT);
+        ok = field.count < 0 ? qpf_h5_set_number(group, field.name, creates ? NAN : *field.values)
+             : creates
+                 ? write_numbers(group, field.name, field.description, field.count, field.values)
+                 : qpf_h5_write_rows(dataset, 0, field.count, field.values);
+    }
+    return ok;
+}
+
+static gboolean reserve_certificate(hid_t file, const QpfProblem *problem)
+{
+    g_auto(QpfH5) group =
+        qpf_h5_group(file, "certificate", "the test of the point returned; NaN if none was made");
+    g_autoptr(QpfCertificate) unknown =
+        qpf_certificate_new(problem->n, problem->m, QPF_CONDITION_NONE, NULL);
+    return write_certificate(group, unknown, TRUE);
+}
+
 static gboolean reserve_result(hid_t file, const QpfProblem *problem)
 {
     g_auto(QpfH5) group = qpf_h5_group(file, "result", "what the run returned; NaN until it ends");
@@ -329,7 +356,8 @@ gboolean qpf_trace_lay_out(hid_t file, const QpfTraceHeader *header, QpfSeries *
     g_auto(QpfH5) constraints = write_constraints(file, header);
     const hid_t axes[] = {[QPF_AXIS_VARIABLES] = variables, [QPF_AXIS_ROWS] = constraints};
     gboolean ok = variables >= 0 && constraints >= 0 && write_identity(file, header) &&
-                  write_options(file, header) && reserve_result(file, header->problem);
+                  write_options(file, header) && reserve_result(file, header->problem) &&
+                  reserve_certificate(file, header->problem);
     for (int table = 0; table < QPF_TABLES; table++)
         ok = ok && create_table(file, table, series, count, axes);
     return ok && write_default_plot(file);
@@ -346,7 +374,10 @@ gboolean qpf_trace_write_result(hid_t file, const QpfResult *result)
     const double *values[] = {result->x, result->c, result->multipliers,
                               result->multipliers + result->m};
     g_auto(QpfH5) group = H5Gopen2(file, "result", H5P_DEFAULT);
-    gboolean ok = write_figures(file, result);
+    g_auto(QpfH5) certificate = H5Gopen2(file, "certificate", H5P_DEFAULT);
+    gboolean ok =
+        write_figures(file, result) &&
+        (!result->certificate || write_certificate(certificate, result->certificate, FALSE));
     for (gsize i = 0; i < G_N_ELEMENTS(result_names); i++) {
         g_auto(QpfH5) dataset = H5Dopen2(group, result_names[i][0], H5P_DEFAULT);
         ok = ok && qpf_h5_write_rows(dataset, 0, i % 3 ? result->m : result->n, values[i]);

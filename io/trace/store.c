@@ -65,7 +65,7 @@ static gboolean reserve(QpfStore *store, double bytes)
 static double header_bytes(const QpfTraceHeader *header)
 {
     const QpfProblem *problem = header->problem;
-    double bytes = 96.0 * (problem->n + problem->m + header->columns);
+    double bytes = 144.0 * (problem->n + problem->m + header->columns);
     char **lists[] = {problem->variable_names, problem->constraint_names};
     for (gsize i = 0; i < G_N_ELEMENTS(lists); i++)
         for (char **name = lists[i]; name && *name; name++)

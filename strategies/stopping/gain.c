@@ -1,62 +1,84 @@
-/* A small gradient along a flat valley can hide a long way to go. So the step that would come next
- * must promise little too. */
+/* The certificate bounds the gain in f as a whole. That can leave a large gradient across a narrow
+ * valley, or a light variable or row far from its answer. So this also asks, in scaled units, for a
+ * small
+ *
+ *     r = max(|∇L_j| max(|x_j|, 1), |λ_i| s_i)   over all j and i. */
 #include "progress.h"
 
 #include <math.h>
+#include <string.h>
 
-/* The gap's tolerance has a floor, for an f that tends to 0. Unless the step promises this share of
- * f, that is not the case, and only the second share of the floor applies. */
-static const double TO_ZERO = 0.05, LEAST_SHARE = 1e-5;
+/* r must be within this many times tol |f|. */
+static const double RELATIVE_GRADIENT = 1000;
 
-/* A run that relies on the floor must also have all but stopped moving: by this many tolerances, or
- * by the root of one if each step is the second share of the last, as at a degenerate minimum. */
-static const double SHORT_STEP = 10, SLOW = 0.3;
+/* With an exact Hessian, up to so many more steps are taken to bring r within tol min(|f|, 1), and
+ * the predictor within the second times tol. */
+static const double POLISHING_STEPS = 3, POLISHED_STEP = 100;
 
-static const double LEAST_SIZE = 1e-3; /* of a scaled variable */
+typedef struct {
+    QpfProgress progress;
+    double polished; /* steps taken for that, counting the one in hand */
+    double asked_at; /* the iteration that was last counted */
+    double *residual;
+} Gain;
 
 static gpointer create(QpfIterate *it, GError **error)
 {
     (void)error;
-    return qpf_progress_new(it, sizeof(QpfProgress));
+    Gain *self = qpf_progress_new(it, sizeof *self);
+    self->residual = qpf_iterate_alloc_vector(it, qpf_iterate_count(it, QPF_COUNT_VARIABLES));
+    return self;
 }
 
-/* The longest move in a step, relative to each variable above `least`; or to its unit, if the
- * predictor takes it toward 0. */
-static double relative_length(const QpfIterate *it, const double *step, double least)
+static void restart(gpointer state, QpfIterate *it)
 {
-    const double *x = qpf_iterate_vector(it, QPF_VECTOR_X), *d = qpf_iterate_predictor(it)->d;
-    double length = 0;
-    for (int j = 0; step && j < qpf_iterate_count(it, QPF_COUNT_VARIABLES); j++) {
-        gboolean vanishing = fabs(d[j]) >= TO_ZERO * fabs(x[j]) && fabs(x[j] + d[j]) < fabs(x[j]);
-        length = fmax(length, fabs(step[j]) / fmax(fabs(x[j]), vanishing ? 1 : least));
-    }
-    return length;
+    Gain *self = state;
+    qpf_progress_restart(state, it);
+    self->polished = 0;
+    self->asked_at = -1;
 }
 
-static gboolean has_settled(const QpfIterate *it, double tol)
+static void archive(gpointer state, QpfArchive *out)
 {
-    const double *d = qpf_iterate_predictor(it)->d;
-    double next = relative_length(it, d, 1);
-    if (next >= SLOW * relative_length(it, qpf_iterate_vector(it, QPF_VECTOR_STEP), 1))
-        return next <= sqrt(tol);
-    return relative_length(it, d, LEAST_SIZE) <= SHORT_STEP * tol;
+    Gain *self = state;
+    qpf_progress_archive(state, out);
+    qpf_archive_values(out, &self->polished, 1);
+    qpf_archive_values(out, &self->asked_at, 1);
+}
+
+static double largest_residual(const Gain *self, const QpfIterate *it, const double *multipliers)
+{
+    int n = qpf_iterate_count(it, QPF_COUNT_VARIABLES),
+        m = qpf_iterate_count(it, QPF_COUNT_INEQUALITIES);
+    const double *x = qpf_iterate_vector(it, QPF_VECTOR_X),
+                 *g = qpf_iterate_vector(it, QPF_VECTOR_G);
+    memcpy(self->residual, qpf_iterate_vector(it, QPF_VECTOR_GRADIENT), n * sizeof *x);
+    qpf_iterate_add_gradients(it, multipliers, self->residual);
+    double largest = 0;
+    for (int j = 0; j < n; j++)
+        largest = MAX(largest, fabs(self->residual[j]) * MAX(fabs(x[j]), 1));
+    for (int i = 0; i < m; i++)
+        largest = MAX(largest, fabs(multipliers[i] * g[i]));
+    return largest;
 }
 
 static gboolean converged(gpointer state, QpfIterate *it, const double *multipliers)
 {
-    (void)state;
-    (void)multipliers;
-    if (qpf_norm_max(qpf_iterate_count(it, QPF_COUNT_VARIABLES),
-                     qpf_iterate_vector(it, QPF_VECTOR_GRADIENT)) == 0)
+    Gain *self = state;
+    double tol = self->progress.tol, f = fabs(qpf_iterate_scalar(it, QPF_SCALAR_OBJECTIVE)),
+           gain = qpf_iterate_scalar(it, QPF_SCALAR_PREDICTED_GAIN);
+    /* It asks nothing where f counts as 0, or where no step is left. */
+    if (tol * f < qpf_iterate_scalar(it, QPF_SCALAR_GAP_TOLERANCE) || !(gain > 0))
         return TRUE;
-    double tolerance = qpf_iterate_scalar(it, QPF_SCALAR_GAP_TOLERANCE),
-           f = fabs(qpf_iterate_scalar(it, QPF_SCALAR_OBJECTIVE));
-    double gain = qpf_iterate_scalar(it, QPF_SCALAR_PREDICTED_GAIN) -
-                  qpf_iterate_scalar(it, QPF_SCALAR_NOISE);
-    double tol = qpf_iterate_option(it, "tol");
-    if (gain <= fmin(tolerance, tol * f))
-        return TRUE;
-    return gain <= (gain < TO_ZERO * f ? LEAST_SHARE : 1) * tolerance && has_settled(it, tol);
+    double r = largest_residual(self, it, multipliers);
+    if (r > RELATIVE_GRADIENT * tol * f && gain > qpf_iterate_scalar(it, QPF_SCALAR_NOISE))
+        return FALSE;
+    self->polished += qpf_iterate_count(it, QPF_COUNT_ITERATION) != self->asked_at;
+    self->asked_at = qpf_iterate_count(it, QPF_COUNT_ITERATION);
+    double step =
+        qpf_norm_max(qpf_iterate_count(it, QPF_COUNT_VARIABLES), qpf_iterate_predictor(it)->d);
+    return !qpf_iterate_has_exact_hessian(it) || self->polished > POLISHING_STEPS ||
+           (r <= tol * fmin(f, 1) && step <= POLISHED_STEP * tol);
 }
 
 static const QpfOptionSpec options[] = {QPF_PROGRESS_OPTIONS, {0}};
@@ -65,11 +87,11 @@ const QpfStopping qpf_stopping_gain = {
     .base = {.size = sizeof(QpfStopping),
              .kind = QPF_KIND_STOPPING,
              .name = "gain",
-             .help = "the KKT test, and a next step that promises no more than the gap may be",
+             .help = "the certificate, and a small residual in every variable and row",
              .options = options,
              .create = create,
-             .archive = qpf_progress_archive,
-             .restart = qpf_progress_restart},
+             .archive = archive,
+             .restart = restart},
     .converged = converged,
     .gives_up = qpf_progress_gives_up,
 };

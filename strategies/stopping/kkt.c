@@ -1,4 +1,4 @@
-/* The core's KKT test alone. */
+/* The core's certificate alone. */
 #include "progress.h"
 
 static gpointer create(QpfIterate *it, GError **error)
@@ -13,7 +13,7 @@ const QpfStopping qpf_stopping_kkt = {
     .base = {.size = sizeof(QpfStopping),
              .kind = QPF_KIND_STOPPING,
              .name = "kkt",
-             .help = "the KKT test",
+             .help = "the certificate alone",
              .options = options,
              .create = create,
              .archive = qpf_progress_archive,

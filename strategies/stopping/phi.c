@@ -1,22 +1,15 @@
 /* Steps 1 and 3 of Algorithm 2.1, with a tolerance: stop when |Φ| <= tol. */
 #include "progress.h"
 
-typedef struct {
-    QpfProgress progress;
-    double tol;
-} Phi;
-
 static gpointer create(QpfIterate *it, GError **error)
 {
     (void)error;
-    Phi *self = qpf_progress_new(it, sizeof *self);
-    self->tol = qpf_iterate_option(it, "tol");
-    return self;
+    return qpf_progress_new(it, sizeof(QpfProgress));
 }
 
 static gboolean converged(gpointer state, QpfIterate *it, const double *multipliers)
 {
-    return qpf_iterate_phi(it, multipliers) <= ((const Phi *)state)->tol;
+    return qpf_iterate_phi(it, multipliers) <= ((const QpfProgress *)state)->tol;
 }
 
 static const QpfOptionSpec options[] = {QPF_PROGRESS_OPTIONS, {0}};
@@ -25,7 +18,7 @@ const QpfStopping qpf_stopping_phi = {
     .base = {.size = sizeof(QpfStopping),
              .kind = QPF_KIND_STOPPING,
              .name = "phi",
-             .help = "the paper's |Phi| <= tol, as well as the KKT test",
+             .help = "the paper's |Phi| <= tol, as well as the certificate",
              .options = options,
              .create = create,
              .archive = qpf_progress_archive,

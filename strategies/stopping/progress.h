@@ -5,7 +5,7 @@
 #include "../builtin.h"
 
 typedef struct {
-    double patience, share;
+    double patience, share, tol;
     double idle;     /* steps since the last progress */
     double best_kkt; /* the KKT error then */
     double decrease; /* of the merit function since */

@@ -63,7 +63,8 @@ static void test_noise(void)
         if (!certified)
             assert_status(result, "acceptable");
         g_assert_cmpfloat(bowl(qpf_result_x(result)), <, certified ? 1e-6 : 1e-3);
-        g_assert_cmpfloat(qpf_result_figure(result, QPF_FIGURE_OBJECTIVE_EVALUATIONS), <, 300);
+        g_assert_cmpfloat(qpf_result_figure(result, QPF_FIGURE_OBJECTIVE_EVALUATIONS), <,
+                          certified ? 300 : 3000);
     }
 }
 

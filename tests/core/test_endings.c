@@ -12,10 +12,8 @@ static void test_limits(void)
     for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autoptr(QpfResult) result = test_solve(problem, cases[i][0]);
         assert_status(result, cases[i][1]);
-        QpfVerdict verdict = qpf_judge(problem, qpf_result_x(result), NULL);
-        g_assert_cmpfloat(verdict.violation, ==, 0);
-        g_assert_cmpfloat(verdict.objective, ==, qpf_result_objective(result));
-        g_assert_cmpfloat(verdict.objective, <=, 714);
+        test_assert_consistent(problem, result);
+        g_assert_cmpfloat(qpf_result_objective(result), <=, 714);
         if (i == 2)
             g_assert_cmpfloat(qpf_result_figure(result, QPF_FIGURE_OBJECTIVE_EVALUATIONS), ==, 4);
     }

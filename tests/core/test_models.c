@@ -132,7 +132,7 @@ static void test_no_interior(gconstpointer preset)
 
     g_autofree char *words = g_strconcat(preset, " widen=no", NULL);
     g_autoptr(QpfResult) strict = test_solve(problem, words);
-    assert_status(strict, "infeasible");
+    assert_status(strict, "stalled");
     assert_contains(qpf_result_message(strict), "no strict interior");
     g_assert_cmpfloat(qpf_result_figure(strict, QPF_FIGURE_OBJECTIVE_EVALUATIONS), ==, 0);
 }

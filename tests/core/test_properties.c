@@ -141,15 +141,20 @@ static QpfProblem *problem_of(Planted *p)
     return problem;
 }
 
+static void assert_is_solution(const Planted *p, const QpfResult *result)
+{
+    assert_near(qpf_result_objective(result) / p->scale, 0, 1e-5);
+    for (int j = 0; j < p->n; j++)
+        assert_near(offset(p, qpf_result_x(result), j), 0, 1e-2);
+}
+
 static void assert_finds_solution(Planted *p, const char *words)
 {
     g_autoptr(QpfProblem) problem = problem_of(p);
     test_guard(problem, 0);
     g_autoptr(QpfResult) result = test_solve(problem, words);
     assert_status(result, "optimal");
-    assert_near(qpf_result_objective(result) / p->scale, 0, 1e-5);
-    for (int j = 0; j < p->n; j++)
-        assert_near(offset(p, qpf_result_x(result), j), 0, 1e-2);
+    assert_is_solution(p, result);
 }
 
 static void test_planted(gconstpointer words)
@@ -207,14 +212,11 @@ static void test_random_failures(gconstpointer words)
             continue;
         }
         p.failures = NULL;
-        QpfVerdict verdict =
-            qpf_judge(problem, qpf_result_x(result), qpf_result_multipliers(result));
         g_assert_cmpint(qpf_result_status(result), !=, QPF_STATUS_STRATEGY_ERROR);
-        g_assert_true(qpf_result_status(result) != QPF_STATUS_OPTIMAL ||
-                      qpf_verdict_is_solved(verdict));
-        g_assert_true(
-            isnan(qpf_result_objective(result)) || p.equalities > 0 ||
-            (verdict.violation == 0 && verdict.objective == qpf_result_objective(result)));
+        if (qpf_result_status(result) == QPF_STATUS_OPTIMAL)
+            assert_is_solution(&p, result);
+        if (!isnan(qpf_result_objective(result)))
+            test_assert_consistent(problem, result);
         /* Only a failure where a phase begins may end a run. The paper's method does not scale. */
         if (!(*(const char *)words && seed % FLAVOURS == BADLY_SCALED) &&
             qpf_result_status(result) != QPF_STATUS_EVALUATION_ERROR)

@@ -2,6 +2,8 @@
 #include "tests/formula.h"
 #include "tests/support.h"
 
+#include "experiments/judge/judge.h"
+
 enum {
     LARGEST = 16, /* n and m */
     DRAWS = 6
@@ -149,8 +151,8 @@ static void test_judge_has_no_blind_spot(void)
     };
     for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autoptr(QpfProblem) problem = test_formula(cases[i].model);
-        g_assert_false(qpf_verdict_is_solved(qpf_judge(problem, cases[i].wrong, NULL)));
-        g_assert_true(qpf_verdict_is_solved(qpf_judge(problem, cases[i].right, NULL)));
+        g_assert_false(qpf_judgement_is_solved(qpf_judge(problem, cases[i].wrong, NULL)));
+        g_assert_true(qpf_judgement_is_solved(qpf_judge(problem, cases[i].right, NULL)));
     }
 }
 
@@ -163,8 +165,8 @@ static void test_judge_stays_inside(void)
         qpf_problem_set_objective(problem, problem->objective,
                                   with_gradient ? problem->gradient : NULL);
         test_guard(problem, 0);
-        QpfVerdict verdict = qpf_judge(problem, VALUES(2 + 1e-8, -1e-8), VALUES(0.25));
-        g_assert_true(qpf_verdict_is_solved(verdict));
+        QpfJudgement verdict = qpf_judge(problem, VALUES(2 + 1e-8, -1e-8), VALUES(0.25));
+        g_assert_true(qpf_judgement_is_solved(verdict));
         assert_near(verdict.objective, -2, 1e-7);
     }
 }

@@ -174,8 +174,8 @@ static void assert_load_fails(const char *path, const char *cause)
 static void test_bad_plugins(void)
 {
     static const char *const faults[][2] = {
-        {"version", "ABI 2.1"},
-        {"revision", "ABI 1.2"},
+        {"version", "for plugin ABI 2."},
+        {"revision", "for plugin ABI 1.3"},
         {"entry", "missing the vtable entry 'search'"},
         {"duplicate", "duplicate name: the line_search 'boundary'"}};
     for (gsize i = 0; i < G_N_ELEMENTS(faults); i++) {

@@ -54,7 +54,7 @@ static void test_limits_versions_and_clock(void)
     assert_file_has("words", "model.nl -AMPL max_iter=77 tol=1e-07");
     const QpfRow *own = &study->rows[0], *rival = &study->rows[1];
     g_assert_cmpstr(rival->version, ==, "Ipopt 9.9");
-    assert_contains(rival->message, "the KKT conditions hold");
+    assert_contains(rival->message, "optimal: f might still fall by");
     assert_contains(study->rows[2].message, "no licence");
     g_assert_cmpfloat(rival->measures[QPF_MEASURE_NG], ==, own->measures[QPF_MEASURE_NG]);
     g_assert_true(study->plan->times_processes && own->measures[QPF_MEASURE_SECONDS] > 0);

@@ -21,7 +21,7 @@ static void test_every_ending_has_a_diagnosis(void)
 {
     static const char *const cases[][4] = {
         {INFEASIBLE, "", "infeasible", "may have no feasible point"},
-        {"min x; x >= 1; x <= 1; x from 3;", "widen=no presolve=no", "infeasible", "widen=yes"},
+        {"min x; x >= 1; x <= 1; x from 3;", "widen=no presolve=no", "stalled", "widen=yes"},
         {"min -x; y^2 <= 1;", "", "unbounded", "a bound"},
         {"hs1", "max_iter=2", "iteration_limit", "too few"},
         {"hs100", "max_iter=7", "iteration_limit", "still converging"},

@@ -97,7 +97,7 @@ static void assert_hs19_totals(const char *words, double most_iterations, double
 
 static void test_default_totals(void)
 {
-    assert_hs19_totals("hessian=bfgs", 210, 250);
+    assert_hs19_totals("hessian=bfgs", 230, 270);
     assert_hs19_totals("hessian=exact", 190, 190);
 }
 

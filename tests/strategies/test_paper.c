@@ -56,21 +56,22 @@ static void test_reference_iterates(void)
 }
 
 /* The first iterates are fixed by the formulas. Rounding in the BLAS grows from step to step, and
- * can change a late trial's fate, so the counts and the last point have room. */
+ * can change a late trial's fate, so the counts and the last point have room. The certificate may
+ * ask for a few iterates beyond those of the file. */
 static void assert_pinned(char **words)
 {
     g_autoptr(QpfResult) result = test_solve_builtin(words[0], "preset=paper trace=pinned.h5");
     g_autoptr(QpfTrace) trace = qpf_trace_open("pinned.h5", NULL);
-    int last = qpf_trace_rows(trace) - 1, n = qpf_trace_width(trace, "x");
     double iterations = g_ascii_strtod(words[1], NULL),
            evaluations = g_ascii_strtod(words[2], NULL);
+    int end = qpf_trace_rows(trace) - 1, last = MIN(end, (int)iterations),
+        n = qpf_trace_width(trace, "x");
     g_test_message("%s", words[0]);
     assert_status(result, "optimal");
-    g_assert_cmpfloat(fabs(last - iterations), <=, 0.1 * iterations);
-    g_assert_cmpfloat(
-        fabs(qpf_result_figure(result, QPF_FIGURE_OBJECTIVE_EVALUATIONS) - evaluations), <=,
-        0.1 * evaluations);
-    g_autofree double *x = qpf_trace_read_all(trace, "x");
+    g_assert_cmpfloat(last, >=, 0.9 * iterations);
+    g_assert_cmpfloat(end, <=, 1.1 * iterations + 3);
+    g_autofree double *x = qpf_trace_read_all(trace, "x"), *nf = qpf_trace_read_all(trace, "nf");
+    g_assert_cmpfloat(fabs(nf[last] - evaluations), <=, 0.1 * evaluations);
     const int rows[] = {0, MIN(3, last), last};
     for (int k = 0; k < 3 * n; k++)
         assert_near(x[rows[k / n] * n + k % n], g_ascii_strtod(words[3 + k], NULL),

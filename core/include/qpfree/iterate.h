@@ -24,20 +24,21 @@ typedef enum {
 } QpfCount;
 
 typedef enum {
-    QPF_SCALAR_OBJECTIVE,       /* f(x^k) */
-    QPF_SCALAR_MERIT,           /* the merit function at x^k */
-    QPF_SCALAR_SLOPE,           /* its derivative along d^k */
-    QPF_SCALAR_NOISE,           /* differences in it below this are rounding errors */
-    QPF_SCALAR_PENALTY,         /* its weight on the Euclidean norm of the equalities */
-    QPF_SCALAR_STEP_LENGTH,     /* t^k after the line search; before it, t^{k−1}, or 1 */
-    QPF_SCALAR_SHIFT,           /* the multiple of I added to H^k in V^k */
-    QPF_SCALAR_DUAL_RESIDUAL,   /* the largest entry of ∇L(x^k, λ̄^k) */
-    QPF_SCALAR_GAP_TOLERANCE,   /* the Σ μ_i |g_i| that the stopping test accepts */
+    QPF_SCALAR_OBJECTIVE,     /* f(x^k) */
+    QPF_SCALAR_MERIT,         /* the merit function at x^k */
+    QPF_SCALAR_SLOPE,         /* its derivative along d^k */
+    QPF_SCALAR_NOISE,         /* differences in it below this are rounding errors */
+    QPF_SCALAR_PENALTY,       /* its weight on the Euclidean norm of the equalities */
+    QPF_SCALAR_STEP_LENGTH,   /* t^k after the line search; before it, t^{k−1}, or 1 */
+    QPF_SCALAR_SHIFT,         /* the multiple of I added to H^k in V^k */
+    QPF_SCALAR_DUAL_RESIDUAL, /* the largest entry of ∇L(x^k, λ̄^k) */
+    QPF_SCALAR_GAP_TOLERANCE, /* the gain that the certificate accepts; 0 until the first predictor
+                               */
     QPF_SCALAR_OBJECTIVE_SCALE, /* f here is this times the user's; negative when maximising */
-    QPF_SCALAR_KKT_ERROR,       /* what the core compares with tol */
+    QPF_SCALAR_KKT_ERROR,       /* the certificate's error, as of the latest predictor */
     QPF_SCALAR_DECREASE,        /* of the merit function in the last step */
-    QPF_SCALAR_PREDICTED_GAIN,  /* in f, from the predictor; NaN except in a stopping test after it
-                                 */
+    QPF_SCALAR_PREDICTED_GAIN,  /* the predictor's bound on the gain in f; NaN except in a stopping
+                                   test after it */
 } QpfScalar;
 
 typedef enum {

@@ -44,7 +44,7 @@ QPF_API gboolean qpf_registry_add_problem(QpfRegistry *registry, const QpfProble
 #define QPF_ABI_VERSION 1
 
 /* Grows with each release that adds to the API. A plugin loads in its own and in later ones. */
-#define QPF_ABI_REVISION 1
+#define QPF_ABI_REVISION 2
 
 /* What a plugin exports, under the name qpf_plugin. */
 typedef struct {

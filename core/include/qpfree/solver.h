@@ -2,7 +2,7 @@
 #ifndef QPFREE_SOLVER_H
 #define QPFREE_SOLVER_H
 
-#include <qpfree/options.h>
+#include <qpfree/certificate.h>
 
 G_BEGIN_DECLS
 
@@ -12,7 +12,7 @@ typedef struct QpfRecord QpfRecord;
 
 typedef enum {
     QPF_STATUS_RUNNING,
-    QPF_STATUS_OPTIMAL,          /* the KKT test holds */
+    QPF_STATUS_OPTIMAL,          /* the certificate holds at tol */
     QPF_STATUS_INFEASIBLE,       /* at a local minimum of the constraints' violation */
     QPF_STATUS_UNBOUNDED,        /* f improves without limit along feasible points */
     QPF_STATUS_STALLED,          /* no more progress, short of the tolerance */
@@ -22,7 +22,7 @@ typedef enum {
     QPF_STATUS_INTERRUPTED,      /* by qpf_solver_interrupt or an observer */
     QPF_STATUS_EVALUATION_ERROR, /* a function is undefined where it cannot be avoided */
     QPF_STATUS_STRATEGY_ERROR,   /* a strategy broke its contract; the message names it */
-    QPF_STATUS_ACCEPTABLE, /* feasible, and kept just short of the tolerance by rounding or noise */
+    QPF_STATUS_ACCEPTABLE,       /* no more progress, and the certificate holds at 100 tol */
 } QpfStatus;
 
 /* "optimal", "iteration_limit" and so on; a static string. */
@@ -105,6 +105,11 @@ QPF_API const double *qpf_result_multipliers(const QpfResult *result);
 /* The z of that equation: n values, owned by the result. */
 QPF_API const double *qpf_result_bound_multipliers(const QpfResult *result);
 
+/* The certificate that was sought for that point, owned by the result; NULL if none was. It holds
+ * for `optimal` and `acceptable`. For `infeasible` it is that of the weighted violation
+ * Σ y_i (c_i − limit_i), which takes the place of f; the result's multipliers are then its y. */
+QPF_API const QpfCertificate *qpf_result_certificate(const QpfResult *result);
+
 typedef enum {
     QPF_FIGURE_ITERATIONS,             /* steps taken, in all phases */
     QPF_FIGURE_OBJECTIVE_EVALUATIONS,  /* NF */
@@ -116,8 +121,7 @@ typedef enum {
     QPF_FIGURE_VIOLATION, /* of the limits as given, relative to those above 1 */
     QPF_FIGURE_WIDENING,  /* of the inequalities, relative; 0 unless there was no interior */
     QPF_FIGURE_SECONDS,
-    QPF_FIGURE_SECOND_ORDER, /* 1 if that condition holds, 0 if it is in doubt, NaN if not checked
-                              */
+    QPF_FIGURE_SECOND_ORDER, /* 1 if that condition holds, NaN if it was not checked */
 } QpfFigure;
 
 /* A count or measure of the run; NaN for an unknown one. */

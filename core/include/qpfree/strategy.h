@@ -231,21 +231,19 @@ typedef struct {
     gboolean (*rejects)(gpointer state, QpfIterate *it);
 } QpfRegularisation;
 
-/* It can only add to the core's KKT test: a run that it ends short of that is not `optimal`. */
+/* It can only ask for more than the certificate does, or give up. */
 typedef struct {
     QpfStrategy base;
 
-    /* Optional. Asked when x^k passes the core's test with these multipliers, over the rows. FALSE
-     * lets the run go on. It is asked on arrival at x^k, and again once the predictor is known. */
+    /* Optional. Asked once the predictor says that x^k may pass, with λ̄^k, μ^k and λ^k0 in turn,
+     * and at a stall. Unless it returns TRUE for one of them, the run is not `optimal` there. */
     gboolean (*converged)(gpointer state, QpfIterate *it, const double *multipliers);
 
     /* Optional. Asked after each step that did not converge. Returns NULL to go on, or the reason
      * for giving up, which is copied. */
     const char *(*gives_up)(gpointer state, QpfIterate *it);
 
-    /* TRUE for a rule with absolute thresholds, as published ones have. The core's test then has
-     * those too, and in return compares what may still be gained with the whole range that f has
-     * covered. */
+    /* TRUE for a published rule, whose run is not restarted where it stalls. */
     gboolean absolute;
 } QpfStopping;
 

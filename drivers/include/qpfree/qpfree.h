@@ -2,6 +2,7 @@
 #ifndef QPFREE_QPFREE_H
 #define QPFREE_QPFREE_H
 
+#include <qpfree/certificate.h>
 #include <qpfree/factor.h>
 #include <qpfree/nl.h>
 #include <qpfree/registry.h>
