@@ -9,6 +9,7 @@
 typedef int (*QpfCommandFunc)(char **words, GError **error);
 
 int qpf_command_solve(char **words, GError **error);
+int qpf_command_certify(char **words, GError **error);
 int qpf_command_ampl(char **words, GError **error);
 int qpf_command_plugin(char **words, GError **error);
 int qpf_command_inspect(char **words, GError **error);

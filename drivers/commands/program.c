@@ -15,6 +15,8 @@ static const struct {
 } commands[] = {
     {"solve", "PROBLEM [key=value ...] [--json]", "solve FILE.nl or a built-in problem",
      qpf_command_solve},
+    {"certify", "MODEL.nl [ANSWER.sol] [tol=VALUE] [--json]", "test any solver's answer",
+     qpf_command_certify},
     {"list", "[problems|strategies|presets|options]", "show what can be named", qpf_command_list},
     {"inspect", "TRACE.h5 [--json | --follow | --csv]", "summarise and diagnose a run",
      qpf_command_inspect},

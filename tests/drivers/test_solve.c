@@ -16,7 +16,7 @@ static void test_exit_codes(void)
         {"solve hs100 --jsn", 2, "--jsn"},
         {"solve", 2, "usage: qpfree solve PROBLEM"},
         {"solve hs100 trace=/absent/a.h5", 2, "cannot write the trace"},
-        {"slove hs100", 2, "nearest first: solve"},
+        {"slove hs100", 2, "nearest valid names: solve"},
         {"list problem", 2, "nearest first: problems"},
         {"list", 0, "line_search.tau=0.5"},
         {"--help", 0, "qpfree experiment"},
