@@ -1,4 +1,4 @@
-/* A stopping strategy may ask for more than the core's KKT test, and may give up before it holds.
+/* A stopping strategy may ask for more than the certificate, and may give up before it holds.
  * This one also wants a small |Phi|, and gives up after a run of very short steps. */
 #include <qpfree/qpfree.h>
 
@@ -30,7 +30,7 @@ static void archive(gpointer state, QpfArchive *out)
     qpf_archive_values(out, &((State *)state)->count, 1);
 }
 
-/* Runs only where the core's test holds with these multipliers. */
+/* Runs only where the certificate is likely to hold. */
 static gboolean converged(gpointer state, QpfIterate *it, const double *multipliers)
 {
     return qpf_iterate_phi(it, multipliers) <= 100 * ((const State *)state)->tol;

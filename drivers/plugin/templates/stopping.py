@@ -1,4 +1,4 @@
-"""A stopping strategy may ask for more than the core's KKT test, and may give up before it holds.
+"""A stopping strategy may ask for more than the certificate, and may give up before it holds.
 This one also wants a small |Phi|, and gives up after a run of very short steps."""
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ class Mine(qpfree.Stopping):
         self.count = 0
 
     def converged(self, it: qpfree.Iterate, multipliers: NDArray[np.float64]) -> bool:
-        """Runs only where the core's test holds with these multipliers."""
+        """Runs only where the certificate is likely to hold."""
         return it.phi(multipliers) <= 100 * float(it.option("tol"))
 
     def gives_up(self, it: qpfree.Iterate) -> str | None:

@@ -1,5 +1,6 @@
 #include "drivers/python/native/solve.h"
 
+#include "core/certificate/statement.h"
 #include "core/options/plugin.h"
 #include "core/run/solver.h"
 #include "drivers/commands/cli.h"
@@ -70,27 +71,44 @@ static void run(QpfSolver *solver, PyObject *watch)
     } while (status == QPF_STATUS_RUNNING);
 }
 
+/* Its fields by name, or None. */
+static PyObject *certificate_fields(const QpfCertificate *certificate)
+{
+    if (!certificate)
+        return qpf_py_hold(Py_None);
+    g_autoptr(PyObject) fields =
+        Py_BuildValue("{ss sN}", "failed", qpf_condition_number_name(certificate->failed),
+                      "message", qpf_py_text(certificate->message));
+    for (int k = 0; k < QPF_CERTIFICATE_FIELDS && fields; k++) {
+        QpfCertificateField field = qpf_certificate_field(certificate, k);
+        g_autoptr(PyObject) value = field.count < 0 ? PyFloat_FromDouble(*field.values)
+                                                    : qpf_py_array(field.values, field.count);
+        if (!value || PyDict_SetItemString(fields, field.name, value) < 0)
+            return NULL;
+    }
+    return g_steal_pointer(&fields);
+}
+
 static PyObject *account(const QpfSolver *solver)
 {
     g_autoptr(QpfResult) r = qpf_solver_result(solver);
-    g_autofree double *gradient = g_new(double, r->n);
-    qpf_solver_gradient(solver, gradient);
     const double *figure = r->figures;
     return Py_BuildValue(
-        "{sN sd sN sN sN sN ss si sN sN si si si si si si sd sd sd sd sd}", "x",
-        qpf_py_array(r->x, r->n), "fun", r->objective, "jac", qpf_py_array(gradient, r->n),
-        "constraints", qpf_py_array(r->c, r->m), "multipliers", qpf_py_array(r->multipliers, r->m),
-        "bound_multipliers", qpf_py_array(r->multipliers + r->m, r->n), "ending",
-        qpf_status_name(r->status), "status", qpf_ampl_code(r->status), "message",
-        qpf_py_text(r->message), "notes", qpf_py_texts(qpf_result_notes(r)), "nit",
-        (int)figure[QPF_FIGURE_ITERATIONS], "nfev", (int)figure[QPF_FIGURE_OBJECTIVE_EVALUATIONS],
-        "njev", (int)figure[QPF_FIGURE_GRADIENT_EVALUATIONS], "nhev",
+        "{sN sd sN sN sN sN ss si sN sN si si si si si si sd sd sd sd sd sN}", "x",
+        qpf_py_array(r->x, r->n), "fun", r->objective, "jac",
+        qpf_py_array(solver->best.gradient, r->n), "constraints", qpf_py_array(r->c, r->m),
+        "multipliers", qpf_py_array(r->multipliers, r->m), "bound_multipliers",
+        qpf_py_array(r->multipliers + r->m, r->n), "ending", qpf_status_name(r->status), "status",
+        qpf_ampl_code(r->status), "message", qpf_py_text(r->message), "notes",
+        qpf_py_texts(qpf_result_notes(r)), "nit", (int)figure[QPF_FIGURE_ITERATIONS], "nfev",
+        (int)figure[QPF_FIGURE_OBJECTIVE_EVALUATIONS], "njev",
+        (int)figure[QPF_FIGURE_GRADIENT_EVALUATIONS], "nhev",
         (int)figure[QPF_FIGURE_HESSIAN_EVALUATIONS], "ncev",
         (int)figure[QPF_FIGURE_CONSTRAINT_EVALUATIONS], "factorisations",
         (int)figure[QPF_FIGURE_FACTORISATIONS], "optimality", figure[QPF_FIGURE_KKT_ERROR],
         "constr_violation", figure[QPF_FIGURE_VIOLATION], "widening", figure[QPF_FIGURE_WIDENING],
         "second_order", figure[QPF_FIGURE_SECOND_ORDER], "execution_time",
-        figure[QPF_FIGURE_SECONDS]);
+        figure[QPF_FIGURE_SECONDS], "certificate", certificate_fields(r->certificate));
 }
 
 /* Returns the result's fields, or None if the run did not start; and the exception, or None. */
@@ -117,4 +135,46 @@ QPF_PY_FUNCTION(solve)
     return exception && fields ? PyTuple_Pack(2, fields, exception) : NULL;
 }
 
-PyMethodDef qpf_py_solve_methods[] = {QPF_PY_METHOD(solve), {0}};
+static QpfCertificate *certify_point(PyObject *given, PyObject *point, PyObject *estimates,
+                                     char **words, GError **error)
+{
+    g_autoptr(QpfOptions) options = qpf_cli_options(words, error);
+    g_autoptr(QpfProblem) problem = options ? make_problem(options, given, error) : NULL;
+    if (!problem)
+        return NULL;
+    g_autofree double *x = g_new(double, (gsize)problem->n + problem->m + 1);
+    double *y = estimates == Py_None ? NULL : x + problem->n;
+    if (!qpf_py_read(point, x, problem->n, "x") ||
+        (y && !qpf_py_read(estimates, y, problem->m, "multipliers"))) {
+        qpf_py_take_error(error, QPF_ERROR_PROBLEM);
+        return NULL;
+    }
+    QpfFailure failure = {0};
+    QPF_FAILURE_SCOPE(&failure);
+    QpfCertificate *certificate = NULL;
+    QPF_PY_UNLOCKED(certificate = qpf_certify(problem, x, y, options, error));
+    g_free(failure.message);
+    return certificate;
+}
+
+/* Returns the certificate's fields, or None; and the exception, or None. */
+QPF_PY_FUNCTION(certify)
+{
+    PyObject *problem, *x, *multipliers, *list;
+    if (!PyArg_ParseTuple(args, "OOOO", &problem, &x, &multipliers, &list))
+        return NULL;
+    g_auto(GStrv) words = qpf_py_words(list);
+    if (!words)
+        return NULL;
+    QpfPyCatcher catcher;
+    qpf_py_catch(&catcher);
+    g_autoptr(GError) error = NULL;
+    g_autoptr(QpfCertificate) certificate = certify_point(problem, x, multipliers, words, &error);
+    qpf_py_uncatch(&catcher);
+    g_autoptr(PyObject) exception = catcher.exception ? catcher.exception
+                                    : certificate     ? qpf_py_hold(Py_None)
+                                                      : qpf_py_exception(error);
+    return exception ? Py_BuildValue("NO", certificate_fields(certificate), exception) : NULL;
+}
+
+PyMethodDef qpf_py_solve_methods[] = {QPF_PY_METHOD(solve), QPF_PY_METHOD(certify), {0}};

@@ -1,5 +1,6 @@
 """Feasible methods for nonlinear optimisation: f is evaluated only inside the constraints."""
 from . import _native
+from .certificate import Certificate, certify
 from .errors import Error, FileError
 from .iterate import Auxiliary, Finding, Iterate, Known, Phase, Scales, Solution, Trial
 from .kinds import (Acceptance, Correction, Direction, Feasibility, Hessian, KktSolver, LineSearch,
@@ -13,9 +14,10 @@ from .trace import Trace, open_trace, plot_traces
 
 __version__ = _native.version
 __all__ = [
-    "Acceptance", "Auxiliary", "Column", "Correction", "Direction", "Error", "Family",
-    "Feasibility", "FileError", "Finding", "Hessian", "Iterate", "KktSolver", "Known",
+    "Acceptance", "Auxiliary", "Certificate", "Column", "Correction", "Direction", "Error",
+    "Family", "Feasibility", "FileError", "Finding", "Hessian", "Iterate", "KktSolver", "Known",
     "LineSearch", "Multipliers", "Ncp", "Option", "Phase", "Preset", "Problem", "Regularisation",
     "Scales", "Scaling", "Solution", "Stopping", "Strategy", "Study", "Trace", "Trial",
-    "WorkingSet", "minimize", "open_study", "open_trace", "plot_traces", "run_study", "solve",
+    "WorkingSet", "certify", "minimize", "open_study", "open_trace", "plot_traces", "run_study",
+    "solve",
 ]

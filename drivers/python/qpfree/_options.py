@@ -19,7 +19,7 @@ FOREIGN = {"xtol", "barrier_tol", "sparse_jacobian", "factorization_method", "in
            "initial_constr_penalty", "initial_barrier_parameter", "initial_barrier_tolerance",
            "workers", "return_all", "method"}
 
-# SciPy's ftol and gtol are absolute, and often set as low as they will go. The KKT test is
+# SciPy's ftol and gtol are absolute, and often set as low as they will go. The certificate is
 # relative, and these are what it can be relied on to reach with and without derivatives.
 LEAST_FOREIGN_TOL = {True: 1e-9, False: 1e-6}
 

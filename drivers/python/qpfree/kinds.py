@@ -203,12 +203,12 @@ class Regularisation(Strategy):
 
 
 class Stopping(Strategy):
-    """Adds to the core's KKT test. `absolute` is for a rule with absolute thresholds."""
+    """Asks for more than the certificate. A run under an `absolute` rule is never restarted."""
     kind = "stopping"
     absolute: ClassVar[bool] = False
 
     def converged(self, it: Iterate, multipliers: Array) -> bool:
-        """Optional. Asked where the core's test holds; False lets the run go on."""
+        """Optional. Asked where the certificate is likely to hold; False lets the run go on."""
         raise NotImplementedError
 
     def gives_up(self, it: Iterate) -> str | None:

@@ -11,6 +11,7 @@ from . import _native, _options, _watching
 from ._arrays import vector
 from ._assembly import Assembly
 from ._pattern import Outgrown
+from .certificate import Certificate
 from .plugin import _entry
 from .problem import Problem
 
@@ -82,7 +83,10 @@ def solve(problem: Problem | str | os.PathLike[str], *, callback: Callable[..., 
 
 def _run(problem: object, options: dict[str, Any], watch: _watching.Watcher | None) -> Outcome:
     entries = [_entry(strategy) for strategy in _options.strategies(options)]
-    return _native.solve(problem, entries, _options.words(options), watch)
+    fields, exception = _native.solve(problem, entries, _options.words(options), watch)
+    if fields and fields["certificate"]:
+        fields["certificate"] = Certificate(**fields["certificate"])
+    return fields, exception
 
 
 def _implied_options(problem: Problem) -> dict[str, Any]:
