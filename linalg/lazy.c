@@ -18,8 +18,8 @@ static void load(QpfLazyLibrary *library)
         library->failure = g_strdup(dlerror());
         return;
     }
-    library->is_linked =
-        dlsym(RTLD_DEFAULT, *library->witnesses) == dlsym(library->handle, *library->witnesses);
+    const char *witness = *library->witnesses;
+    library->is_linked = witness && dlsym(RTLD_DEFAULT, witness) == dlsym(library->handle, witness);
 }
 
 gboolean qpf_lazy_load(QpfLazyLibrary *library, GError **error)

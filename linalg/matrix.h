@@ -22,7 +22,7 @@ struct QpfMatrix {
 };
 
 /* Entry (j, j) of a symmetric matrix of any format. */
-double qpf_matrix_diagonal(const QpfMatrix *matrix, int j);
+double qpf_matrix_diagonal(const QpfMatrix *a, int j);
 
 /* Sorts `count` items by key in 0..keys-1, keeping the order of equals. `in` lists the items
  * (NULL: 0, 1, ...) and `out` receives them; `start`, of keys + 1, receives where each key

@@ -7,6 +7,9 @@ static const double LEAST_SIZE = 1e-3;
  * as 0 and elsewhere; and the error allowed in a sum of terms that may cancel. */
 static const double FLAT = 10, ZERO_RESOLUTION = 1e-4, RESOLUTION = 1e-6, CANCELLING = 1e-3;
 
+/* Times tol, and relative to its terms: how far an equality may be off. */
+static const double OFF_EQUALITY = 0.1;
+
 /* A gain within this many times the noise of f cannot be seen. */
 static const double NOISE_MULTIPLE = 10;
 
@@ -16,6 +19,10 @@ static const double NEGLIGIBLE = 1e-4;
 
 /* At a loose tolerance, that share is this many times tol for a finite difference. */
 static const double DIFFERENCES = 100;
+
+/* Far enough out, anything looks like rounding. That excuses no more than this share of an
+ * equality's limit, or of f. */
+static const double BLURRED = 1e-3;
 
 double qpf_recorded_size(const QpfForm *form, int j)
 {
@@ -103,10 +110,12 @@ static void require_equalities(const QpfCandidate *self, QpfVerdict *verdict)
     const QpfForm *form = &self->model->form;
     double error = 0;
     for (int i = form->m; i < form->rows; i++) {
-        double h = fabs(self->point->g[i]), rounding = QPF_ROUNDING * row_terms(self, i);
+        double h = fabs(self->point->g[i]), limit = form->limit[i] != 0 ? form->limit[i] : 1,
+               rounding = fmin(QPF_ROUNDING * row_terms(self, i),
+                               BLURRED * fabs(form->coefficient[i] * limit));
         if (h <= rounding)
             continue;
-        double unit = fmin(CANCELLING * qpf_candidate_terms(self, i),
+        double unit = fmin(OFF_EQUALITY * qpf_candidate_terms(self, i),
                            fabs(form->coefficient[i]) * fmax(1, fabs(form->limit[i])));
         qpf_verdict_require(verdict, self->tol, QPF_CONDITION_FEASIBILITY, i, h,
                             fmax(self->tol * unit, rounding));
@@ -213,11 +222,12 @@ static void add_rows(const QpfCandidate *self, double threshold, Entry *entries)
 }
 
 /* The slope along x_j that is a backward error, or is worth next to nothing within `room`. */
-static double allowance(const QpfCandidate *self, int j, Entry entry, double worth, double room)
+static double allowance(const QpfCandidate *self, int j, Entry entry, double worth, double room,
+                        double most)
 {
     double bend = self->curvature[j];
-    return self->tol * (entry.own + CANCELLING * entry.rows) +
-           fmin(sqrt(worth * bend), room < INFINITY ? room * bend : room);
+    return self->tol * (entry.own + (self->is_exacting ? 0.1 : 1) * CANCELLING * entry.rows) +
+           fmin(fmin(sqrt(worth * bend), most), room < INFINITY ? room * bend : room);
 }
 
 /* Condition 1. A bound takes up an entry that fails it, at a cost in the gain. */
@@ -225,16 +235,20 @@ static void require_stationarity(const QpfCandidate *self, double threshold, Qpf
 {
     const QpfForm *form = &self->model->form;
     const double *errors = self->model->derivatives.errors;
-    g_autofree Entry *entries = g_new(Entry, form->n);
+    g_autofree Entry *entries = g_new0(Entry, form->n);
     for (int j = 0; j < form->n; j++)
         entries[j] = (Entry){self->gradient[j] + self->hd[j],
                              fabs(self->gradient[j]) + fabs(self->hd[j]), 0, 0, INFINITY};
     add_rows(self, threshold, entries);
-    double share = fmax(NEGLIGIBLE, DIFFERENCES * self->tol);
+    double share = fmax(NEGLIGIBLE, DIFFERENCES * self->tol),
+           f = fabs(form->objective_scale * self->point->objective),
+           most = f > threshold ? BLURRED * f : INFINITY;
     for (int j = 0, i = form->general; j < form->n; j++) {
         Entry entry = entries[j];
         double error = errors ? fabs(form->objective_scale) * errors[j] : 0;
-        double limit = allowance(self, j, entry, self->tol * threshold, entry.room) + error +
+        double limit = allowance(self, j, entry, self->tol * threshold, entry.room,
+                                 most / fabs(self->point->x[j])) +
+                       error +
                        fmin(entry.light, NEGLIGIBLE * threshold / qpf_candidate_reach(self, j));
         double held = 0;
         for (; i < form->m && form->source[i] == form->constraints + j; i++) {
@@ -251,7 +265,7 @@ static void require_stationarity(const QpfCandidate *self, double threshold, Qpf
                             limit);
         qpf_verdict_require(verdict, self->tol, QPF_CONDITION_STATIONARITY, j, error,
                             held + self->tol * entry.rows +
-                                allowance(self, j, entry, share * threshold, INFINITY));
+                                allowance(self, j, entry, share * threshold, INFINITY, INFINITY));
     }
 }
 

@@ -21,6 +21,7 @@ typedef struct {
     double *curvature;       /* n: D >= 0 */
     double secant;           /* ϱ */
     double *work;            /* n + constraints */
+    gboolean is_exacting;    /* allow a tenth as much for multipliers that cancel */
 } QpfCandidate;
 
 typedef struct {

@@ -268,7 +268,13 @@ QpfCertificate *qpf_certificate_search(const QpfSearch *given)
     for (int j = 0; j < self.form->n && derivatives->errors; j++)
         c->curvature[j] = fmax(self.form->objective_scale * derivatives->curvature[j], 0);
 
+    /* Where passes cost no evaluation of f, they first aim at better multipliers than are needed.
+     */
+    c->is_exacting = self.exact;
     QpfVerdict verdict = find_pair(&self, &omega);
+    c->is_exacting = FALSE;
+    if (self.exact && verdict.failed == QPF_CONDITION_STATIONARITY)
+        verdict = find_pair(&self, &omega);
     if (!verdict.failed && verdict.needs_resolution && omega < INFINITY) {
         c->secant = measure_secant(&self);
         verdict = qpf_conditions_all(c);

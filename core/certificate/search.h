@@ -15,6 +15,6 @@ typedef struct {
 } QpfSearch;
 
 /* It overwrites the model's Hessian and the system's factor. The caller owns the result. */
-QpfCertificate *qpf_certificate_search(const QpfSearch *search);
+QpfCertificate *qpf_certificate_search(const QpfSearch *given);
 
 #endif

@@ -18,7 +18,8 @@ static gsize count_values(const QpfCertificate *self)
 QpfCertificate *qpf_certificate_new(int n, int m, QpfConditionNumber failed, char *message)
 {
     QpfCertificate *self = g_new(QpfCertificate, 1);
-    *self = (QpfCertificate){failed, message, NAN, INFINITY, NAN, NAN, NAN, NAN, 0, 1, NAN, n, m};
+    *self = (QpfCertificate){failed, message, NAN, INFINITY, NAN,    NAN,   NAN,
+                             NAN,    0,       1,   NAN,      .n = n, .m = m};
     double **vectors[] = {
         &self->x,     &self->step,      &self->hessian_step, &self->gradient_error,
         &self->sizes, &self->curvature, &self->multipliers};

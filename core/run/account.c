@@ -82,8 +82,9 @@ QpfResult *qpf_solver_result(const QpfSolver *solver)
     figures[QPF_FIGURE_FACTORISATIONS] =
         solver->phases.factorisations + main->factorisations +
         (solver->phases.feasibility ? solver->phases.feasibility->it->factorisations : 0);
-    figures[QPF_FIGURE_SECOND_ORDER] =
-        solver->status == QPF_STATUS_OPTIMAL ? solver->certificate->second_order : NAN;
+    figures[QPF_FIGURE_SECOND_ORDER] = solver->status == QPF_STATUS_OPTIMAL && solver->certificate
+                                           ? solver->certificate->second_order
+                                           : NAN;
     figures[QPF_FIGURE_SECONDS] =
         solver->status ? solver->seconds : qpf_budget_seconds(&solver->budget);
     return result;

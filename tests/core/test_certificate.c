@@ -54,9 +54,14 @@ static void test_conditions(void)
         double x[2];
         const char *failed, *part;
     } cases[] = {
-        /* An equality may be off by 1e-9 of its terms. */
-        {line, "", 2, {1, 1 + 1.5e-9}, "none", "might still fall"},
-        {line, "", 2, {1, 1 + 2.5e-9}, "feasibility", "c1"},
+        /* An equality may be off by 1e-7 of its terms. */
+        {line, "", 2, {1, 1 + 1.5e-7}, "none", "might still fall"},
+        {line, "", 2, {1, 1 + 2.5e-7}, "feasibility", "c1"},
+        /* Rounding excuses 1e-3 of its limit. */
+        {"min 0*x; x - y = 2;", "", 2, {1e13 + 2 + 0x1p-9, 1e13}, "none", ""},
+        {"min 0*x; x - y = 2;", "", 2, {1e13 + 2 + 0x1p-8, 1e13}, "feasibility", "c1"},
+        /* Along x = y the slope of 1 is never spent, and is worth more than 1e-3 |f|. */
+        {"min 5e16 + x + y + (x - y)^2;", "", 2, {1e14, 1e14}, "stationarity", ""},
         /* Another solver's point may be outside by 1e-7 of them. */
         {bound, "", 2, {2 - 1.5e-7}, "none", "within the threshold of 2e-06"},
         {bound, "", 2, {2 - 2.5e-7}, "feasibility", "is violated by 2.5e-07"},

@@ -58,8 +58,9 @@ def check(f, gradient, hessian, rows, jacobian, lower, upper, certificate):
             16 * EPS * c.secant * worth.sum())
 
     def conditions():  # each as value / limit, in the order 2, 3, 1, 4, 5
-        allowed = tol * np.minimum(1e-3 * abs(G) @ size, np.maximum(1, abs(b)))
-        off = ratio(abs(g[eq]), np.maximum(allowed, 16 * EPS * R)[eq])
+        allowed = tol * np.minimum(0.1 * abs(G) @ size, np.maximum(1, abs(b)))
+        rounding = np.minimum(16 * EPS * R, 1e-3 * np.where(b == 0, 1, abs(b)))
+        off = ratio(abs(g[eq]), np.maximum(allowed, rounding)[eq])
         yield "feasibility", off if np.all(s > 0) else np.inf
         yield "gain", ratio(gain, T)
         M, L = abs(lam) @ abs(G), (abs(lam) * (worth <= T)) @ abs(G)
@@ -67,6 +68,7 @@ def check(f, gradient, hessian, rows, jacobian, lower, upper, certificate):
         with np.errstate(divide="ignore", invalid="ignore"):  # room_j D_j, and 0 if D_j = 0
             room = np.min(s[:, None] / abs(N), axis=0, initial=np.inf)
             curved = np.fmin(np.sqrt(tol * T * D), room * D)
+            curved = np.fmin(curved, 1e-3 * abs(f) / x if abs(f) > T else np.inf)
         r = ratio(abs(df + Hd + lam @ G), P + curved + np.minimum(L, 1e-4 * T / reach) + e)
         z = lam[bound] @ (abs(G[bound]) * (np.outer(-g[bound], e) <= 1e-4 * T))
         differences = ratio(e, P + tol * M + np.sqrt(max(1e-4, 100 * tol) * T * D) + z)
