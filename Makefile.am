@@ -24,11 +24,11 @@ libbuiltin_la_CPPFLAGS = $(oldest_glib) $(public_includes) $(SYSTEM_CFLAGS)
 # The program and the tests link this, to reach what libqpfree does not export.
 libwhole_la_SOURCES = $(library_sources)
 libwhole_la_LIBADD = libbuiltin.la $(GMODULE_LIBS) $(GLIB_LIBS) $(BLAS_LIBS) \
-	$(CHOLMOD_LIBS) $(LINKED_HDF5_LIBS) $(ASL_LIBS) -ldl -lm
+	$(CHOLMOD_LIBS) $(LINKED_HDF5_LIBS) -ldl -lm
 if HAVE_ASL
-libwhole_la_SOURCES += io/ampl/load.c io/ampl/model.c io/ampl/model.h
+libwhole_la_SOURCES += io/expressions/imports.c
 else
-libwhole_la_SOURCES += io/ampl/absent.c
+libwhole_la_SOURCES += io/expressions/no_imports.c
 endif
 
 lib_LTLIBRARIES = libqpfree.la
@@ -83,7 +83,10 @@ endif
 if HAVE_NLOPT
 benchmark_SOURCES += experiments/benchmark/slsqp.c
 endif
-CLEANFILES = benchmark embedded.inc
+EXTRA_PROGRAMS += evaluation-benchmark
+evaluation_benchmark_SOURCES = experiments/benchmark/evaluation.c
+evaluation_benchmark_LDADD = $(ASL_LIBS) libwhole.la
+CLEANFILES = benchmark evaluation-benchmark embedded.inc
 
 include drivers/python/python.am
 include tests/tests.am

@@ -93,6 +93,7 @@ AS_IF([test "$with_asl" != no],
       [QPF_FIND([ASL], [asl.h], [ASL_alloc], [ampl-netlib-solvers asl ampl/asl], [-lamplsolver -lasl],
                 [AS_IF([test "$with_asl$ASL_LIBS" = ""], [with_asl=no],
                        [AC_MSG_ERROR([the AMPL Solver Library cannot be used; see config.log])])])])
+AS_IF([test "$with_asl" != no], [AC_DEFINE([HAVE_ASL])])
 AM_CONDITIONAL([HAVE_ASL], [test "$with_asl" != no])
 
 # These two are loaded when they are first needed, by the names that linking would have recorded.
@@ -143,4 +144,4 @@ AC_CONFIG_FILES([Makefile qpfree.pc])
 AC_OUTPUT
 
 AS_IF([test "$with_asl" = no],
-      [AC_MSG_WARN([without the AMPL Solver Library there are no .nl models, and so no AMPL, Pyomo or JuMP])])
+      [AC_MSG_WARN([without the AMPL Solver Library .nl models cannot use imported functions])])

@@ -6,8 +6,8 @@ from pathlib import Path
 
 # Each may use those before it.
 ORDER = ["linalg/", "core/base/", "core/options/", "core/model/", "core/certificate/",
-         "core/iteration/", "core/phases/", "core/run/", "io/", "experiments/problems/",
-         "drivers/library.c",
+         "core/iteration/", "core/phases/", "core/run/", "io/expressions/", "io/",
+         "experiments/problems/", "drivers/library.c",
          "experiments/plan/", "experiments/judge/", "experiments/run/", "experiments/results/",
          "experiments/report/", "drivers/ampl/", "drivers/plugin/", "drivers/commands/",
          "drivers/python/", "experiments/benchmark/", "strategies/", "tests/"]

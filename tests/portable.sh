@@ -23,9 +23,9 @@ says() {
 
 {
     says 'libsuitesparse-dev +suitesparse-devel +suitesparse' env CHOLMOD_LIBS=-labsent ./run solve hs100
-    says 'no .nl models' env with_asl=no ./run solve hs100
+    says 'cannot use imported functions' env with_asl=no ./run solve hs100
     says 'optimal' ./run solve hs100 trace=a.h5
-    says 'built without the AMPL Solver Library' ./run solve tests/data/ring.nl
+    says 'optimal' ./run solve tests/data/ring.nl
 
     # Debian's library, under the name that it has elsewhere; and HDF5 linked, as release 2 must be.
     mkdir "$work/lib"

@@ -33,6 +33,7 @@ struct QpfProblem {
     QpfFunc objective, gradient, constraints, jacobian;
     QpfHessianFunc hessian;
     QpfPattern jacobian_pattern, hessian_pattern;
+    int *threads; /* where a run tells the callbacks how many they may use; or NULL */
     gpointer data;
     GDestroyNotify destroy;
 };

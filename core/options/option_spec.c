@@ -35,6 +35,8 @@ const QpfOptionSpec qpf_core_options[QPF_OPTS + 1] = {
                           "limit on wall-clock seconds", NULL},
     [QPF_OPT_MAX_EVAL] = {"max_eval", QPF_OPTION_INTEGER, G_MAXINT, 1, G_MAXINT,
                           "limit on evaluations of the objective", NULL},
+    [QPF_OPT_THREADS] = {"threads", QPF_OPTION_INTEGER, 1, 1, 1024,
+                         "that share the evaluation of a large .nl model", NULL},
     [QPF_OPT_C1] = {"c1", QPF_OPTION_REAL, 0, 0, 1, "the regularisation c1 of V; 0 turns it off",
                     NULL},
     [QPF_OPT_NU] = {"nu", QPF_OPTION_REAL_OPEN, 2.5, 1, INFINITY,

@@ -15,6 +15,7 @@ typedef enum {
     QPF_OPT_MAX_ITER,
     QPF_OPT_MAX_TIME,
     QPF_OPT_MAX_EVAL,
+    QPF_OPT_THREADS,
     QPF_OPT_C1,
     QPF_OPT_NU,
     QPF_OPT_THETA,

@@ -2,7 +2,7 @@
 
 #include "core/base/text.h"
 #include "core/options/option_spec.h"
-#include "io/ampl/vet.h"
+#include "io/ampl/reader.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -61,11 +61,8 @@ static int solve_code(const QpfResult *result, const QpfAmplRequest *request)
 }
 
 static gboolean answer(const char *path, const QpfNlHeader *header, QpfProblem *problem,
-                       const QpfAmplRequest *request, GError **error)
+                       const QpfAmplRequest *request, const QpfOptions *options, GError **error)
 {
-    g_autoptr(QpfOptions) options = qpf_cli_options(request->words, error);
-    if (!options)
-        return FALSE;
     if (request->no_hessian)
         qpf_problem_set_hessian(problem, NULL);
     if (request->no_hessian || header->objective != MIN(header->objectives, 1) - 1)
@@ -99,17 +96,24 @@ int qpf_command_ampl(char **words, GError **error)
     gboolean understood = pairs && qpf_ampl_translate(pairs, &request, error);
     if (understood && request.version)
         qpf_cli_print("qpfree %s\n", qpf_version());
+    g_autoptr(QpfOptions) options = understood ? qpf_cli_options(request.words, error) : NULL;
     /* Even a refusal needs the header. */
     QpfNlHeader header = {0};
     g_autoptr(QpfProblem) problem =
-        qpf_nl_read(model, understood ? request.objective : QPF_NL_FIRST_OBJECTIVE, &header,
-                    understood ? error : NULL);
-    if (understood && problem && qpf_file_check_writable(path, "the solution", error) &&
-        answer(path, &header, problem, &request, error))
+        qpf_nl_read(model, options ? request.objective : QPF_NL_FIRST_OBJECTIVE,
+                    qpf_cli_max_time(options), &header, options ? error : NULL);
+    if (options && problem && qpf_file_check_writable(path, "the solution", error) &&
+        answer(path, &header, problem, &request, options, error))
         return QPF_EXIT_SUCCESS;
     /* Or the caller might read the answer of an earlier run. */
     g_autofree char *message = g_strdup_printf("qpfree %s: %s", qpf_version(), (*error)->message);
-    if (header.n > 0)
-        qpf_sol_write(path, &header, &(QpfSol){message, REFUSED, NULL, NULL}, NULL);
+    gboolean is_late = g_error_matches(*error, QPF_ERROR, QPF_ERROR_TIME);
+    int code = is_late ? qpf_ampl_code(QPF_STATUS_TIME_LIMIT) : REFUSED;
+    if (header.n > 0 && qpf_sol_write(path, &header, &(QpfSol){message, code, NULL, NULL}, NULL) &&
+        is_late) {
+        qpf_cli_print("%s\n", message);
+        g_clear_error(error);
+        return QPF_EXIT_SUCCESS;
+    }
     return QPF_EXIT_BAD_INPUT;
 }

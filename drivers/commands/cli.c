@@ -2,11 +2,13 @@
 
 #include "core/certificate/statement.h"
 #include "core/model/catalogue.h"
+#include "core/options/options.h"
 #include "core/options/plugin.h"
 #include "drivers/commands/table.h"
+#include "io/ampl/nl.h"
 #include "io/escape.h"
 #include "io/report/shown.h"
-#include "io/trace/layout.h"
+#include "io/trace/resume.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -41,15 +43,22 @@ QpfOptions *qpf_cli_options(char *const *words, GError **error)
     return g_steal_pointer(&options);
 }
 
+double qpf_cli_max_time(const QpfOptions *options)
+{
+    const QpfSetting *given = options ? qpf_setting_find(options->settings, "max_time") : NULL;
+    return given ? given->number : INFINITY;
+}
+
 QpfProblem *qpf_cli_problem(const QpfOptions *options, const char *name, GError **error)
 {
+    double seconds = qpf_cli_max_time(options);
     if (strpbrk(name, "./") && !qpf_options_means_s2mpj(options, name))
-        return qpf_problem_read_nl(name, error);
+        return qpf_nl_read(name, QPF_NL_FIRST_OBJECTIVE, seconds, NULL, error);
     g_autoptr(GError) fault = NULL;
     QpfProblem *problem = qpf_options_create_problem(options, name, &fault);
     g_autofree char *file = g_strconcat(name, ".nl", NULL);
     if (!problem && g_file_test(file, G_FILE_TEST_IS_REGULAR))
-        return qpf_problem_read_nl(file, error);
+        return qpf_nl_read(file, QPF_NL_FIRST_OBJECTIVE, seconds, NULL, error);
     if (!problem)
         g_propagate_error(error, g_steal_pointer(&fault));
     return problem;
@@ -64,15 +73,14 @@ QpfProblem *qpf_cli_plane_problem(const QpfOptions *options, const GArray *runs)
         if (!g_str_equal(name, first))
             return NULL;
     }
-    g_autofree char *origin = qpf_trace_text(trace, "problem_origin"),
-                    *recorded = qpf_trace_text(trace, "problem_identity");
+    g_autofree char *origin = qpf_trace_text(trace, "problem_origin");
     gboolean loadable = *origin && (!qpf_options_means_s2mpj(options, origin) || g_getenv("S2MPJ"));
     g_autoptr(QpfProblem) problem = loadable && qpf_trace_width(trace, "x") == 2
                                         ? qpf_cli_problem(options, origin, NULL)
                                         : NULL;
-    g_autofree char *identity =
-        problem && qpf_problem_check(problem, NULL) ? qpf_problem_identity(problem) : NULL;
-    return g_strcmp0(identity, recorded) == 0 ? g_steal_pointer(&problem) : NULL;
+    return problem && qpf_problem_check(problem, NULL) && qpf_trace_is_of(trace, problem)
+               ? g_steal_pointer(&problem)
+               : NULL;
 }
 
 void qpf_cli_print(const char *format, ...)

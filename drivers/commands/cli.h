@@ -19,6 +19,9 @@ char **qpf_cli_parse(char **words, const char *usage, const char *summary,
 /* Options from QPFREE_PLUGIN_PATH and key=value words. */
 QpfOptions *qpf_cli_options(char *const *words, GError **error);
 
+/* Infinite if it is not given, or `options` is NULL. */
+double qpf_cli_max_time(const QpfOptions *options);
+
 /* A .nl file, or a registered problem. */
 QpfProblem *qpf_cli_problem(const QpfOptions *options, const char *name, GError **error);
 

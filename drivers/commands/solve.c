@@ -102,7 +102,8 @@ int qpf_command_solve(char **words, GError **error)
     g_autoptr(QpfProblem) problem = options ? qpf_cli_problem(options, rest[0], error) : NULL;
     g_autoptr(QpfSolver) solver = problem ? qpf_solver_new(problem, options, error) : NULL;
     if (!solver)
-        return QPF_EXIT_BAD_INPUT;
+        return g_error_matches(*error, QPF_ERROR, QPF_ERROR_TIME) ? QPF_EXIT_NO_SOLUTION
+                                                                  : QPF_EXIT_BAD_INPUT;
 
     if (!json && !quiet)
         print_heading(solver);

@@ -22,17 +22,16 @@ static gboolean copy_model(const QpfRun *run, const QpfProblem *problem, const c
     if (!bytes)
         return FALSE;
     g_autoptr(GString) model = g_string_new_len(bytes, (gssize)length);
-    QpfScanner binary = {.out = *bytes == 'b' ? model : NULL};
-    if (moved) {
-        g_string_append_c(model, 'x');
-        qpf_emit_integer(&binary, problem->n);
-        if (!binary.out)
-            g_string_append_printf(model, "%d\n", problem->n);
-    }
+    gboolean binary = *bytes == 'b';
+    if (moved && binary)
+        g_string_append_len(g_string_append_c(model, 'x'), (const char *)&problem->n, sizeof(int));
+    else if (moved)
+        g_string_append_printf(model, "x%d\n", problem->n);
     for (int j = 0; moved && j < problem->n; j++) {
-        qpf_emit_integer(&binary, j);
-        qpf_emit_real(&binary, problem->start[j]);
-        if (!binary.out)
+        if (binary)
+            g_string_append_len(g_string_append_len(model, (const char *)&j, sizeof j),
+                                (const char *)&problem->start[j], sizeof(double));
+        else
             g_string_append_printf(model, "%d %s\n", j, QPF_NUMBER(problem->start[j], 17));
     }
     return qpf_file_write(path, model->str, model->len, error);

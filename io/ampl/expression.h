@@ -1,46 +1,29 @@
-/* Checks and copies the expressions of a .nl file, without recursion. */
+/* Reads the expressions of a .nl file into a graph, without recursion. */
 #ifndef IO_AMPL_EXPRESSION_H
 #define IO_AMPL_EXPRESSION_H
 
 #include "io/ampl/scanner.h"
+#include "io/expressions/graph.h"
 
-/* ASL recurses once for each level. Long chains of sums and differences are real, so they are
- * flattened and count only toward the larger limit. */
+/* Long chains of sums and differences are real, so they count only toward the larger limit. */
 enum {
     QPF_NL_MAX_NESTING = 1000000,
     QPF_NL_MAX_DEPTH = 5000
 };
 
-/* Stands for any degree above 2, and for what is no polynomial. */
-enum {
-    QPF_NL_ANY_DEGREE = 3
-};
-
 typedef struct {
-    int variables, defined; /* how many there are of each */
-    const char *is_known;   /* for each defined variable, whether it has been read */
-    int functions;
-    const char *is_declared; /* for each function */
-
-    char *to_fold;          /* see fold.h; set for each defined variable that a condition uses */
-    GArray *references;     /* int: every variable that is met is appended */
-    double hessian_entries; /* grows by an upper estimate for each expression */
-    int degree;             /* of the last expression */
-    double constant;        /* its value if it is a bare one, or NaN */
-    GArray *stack, *quotients, *padding;
+    QpfScanner *s;
+    QpfGraph *graph;
+    const gboolean *is_defined;  /* for each defined variable, whether it has been read */
+    const QpfImport **functions; /* NULL until it is declared */
+    int function_count;
+    struct QpfNlFrame *stack; /* the caller frees it */
+    int room;
 } QpfExpressions;
 
-void qpf_expressions_init(QpfExpressions *self);
-void qpf_expressions_clear(QpfExpressions *self);
+/* The index of a variable, or of a defined one that has been read. */
+int qpf_expression_variable(const QpfExpressions *self);
 
-/* Copies one expression. Returns FALSE if it is a bare constant. */
-gboolean qpf_expression_copy(QpfExpressions *self, QpfScanner *s);
-
-/* Of the body without what was wrapped around its branches. */
-guint64 qpf_expressions_digest(const QpfExpressions *self, const GString *body);
-
-/* Turns each long expression over a constant into a product. ASL sees the terms of a sum through a
- * factor, but takes a quotient for one dense block. */
-void qpf_expressions_multiply(const QpfExpressions *self, GString *body);
+QpfOperand qpf_expression_read(QpfExpressions *self);
 
 #endif

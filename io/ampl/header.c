@@ -77,7 +77,7 @@ void qpf_nl_header_scan(QpfNlHeader *header, QpfScanner *s)
     }
     double defined = 0, discrete = 0;
     for (int i = 0; i < 5; i++) {
-        defined += header->defined[i] = line[DEFINED][i];
+        defined += line[DEFINED][i];
         discrete += line[DISCRETE][i];
     }
     check_claim(s, line[SIZES][0], "variables");
@@ -89,7 +89,7 @@ void qpf_nl_header_scan(QpfNlHeader *header, QpfScanner *s)
     if (line[SIZES][0] == 0)
         qpf_scan_fail(s, "the model has no variables");
     double size = defined + line[SIZES][0] + line[SIZES][1] + line[SIZES][2];
-    if (s->error || !qpf_memory_check(600 * size + 60 * (double)(s->end - s->at) / (binary ? 2 : 3),
+    if (s->error || !qpf_memory_check(300 * size + 40 * (double)(s->end - s->at) / (binary ? 2 : 3),
                                       "reading this model", "make it smaller", &s->error))
         return;
 
@@ -107,15 +107,4 @@ void qpf_nl_header_scan(QpfNlHeader *header, QpfScanner *s)
     s->short_operators = letter == 'z' || letter == 'h';
     s->long_integers = letter == 'h';
     s->swapped = line[FUNCTIONS][2] == LITTLE_ENDIAN_IEEE + BIG_ENDIAN_IEEE - OWN_ARITHMETIC;
-}
-
-char *qpf_nl_header_text(const QpfNlHeader *h)
-{
-    int nonlinear = h->nonlinear_variables;
-    return g_strdup_printf("b3 1 1 0\n%d %d %d 0 0\n%d %d\n0 0\n%d %d %d\n0 %d %d 0\n0 0 0 0 0\n%d "
-                           "%d\n0 0\n%d %d %d %d %d\n",
-                           h->n, h->m, h->objectives, h->nonlinear_constraints,
-                           h->nonlinear_objectives, nonlinear, nonlinear, nonlinear, h->functions,
-                           OWN_ARITHMETIC, h->jacobian_entries, h->gradient_entries, h->defined[0],
-                           h->defined[1], h->defined[2], h->defined[3], h->defined[4]);
 }

@@ -13,17 +13,11 @@ typedef struct {
 
     int objectives, functions;
     int jacobian_entries, gradient_entries;
-    int defined[5], all_defined; /* variables, by where they are used */
-
-    /* As found in the expressions, whatever the header claims. */
-    int nonlinear_variables, nonlinear_constraints, nonlinear_objectives;
+    int all_defined; /* variables */
 } QpfNlHeader;
 
 /* Reads and checks the header, and sets the scanner up for the rest. Models of a kind that cannot
  * be solved are refused with QPF_ERROR_PROBLEM. */
 void qpf_nl_header_scan(QpfNlHeader *header, QpfScanner *s);
-
-/* The header of the binary copy. The caller frees it. */
-char *qpf_nl_header_text(const QpfNlHeader *header);
 
 #endif

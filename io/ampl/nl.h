@@ -1,13 +1,15 @@
 #ifndef IO_AMPL_NL_H
 #define IO_AMPL_NL_H
 
-#include "io/ampl/vet.h"
+#include "io/ampl/reader.h"
 
 #include <qpfree/nl.h>
 #include <qpfree/solver.h>
 
-/* qpf_problem_read_nl, which also fills `header`. `objective` is as for qpf_nl_vet. */
-QpfProblem *qpf_nl_read(const char *path, int objective, QpfNlHeader *header, GError **error);
+/* qpf_problem_read_nl, which gives up with QPF_ERROR_TIME after `seconds`, and fills `header`
+ * unless that is NULL. `objective` is as for qpf_nl_parse. */
+QpfProblem *qpf_nl_read(const char *path, int objective, double seconds, QpfNlHeader *header,
+                        GError **error);
 
 /* The solve code that stands for an ending. */
 int qpf_ampl_code(QpfStatus status);

@@ -1,5 +1,6 @@
 #include "io/ampl/scanner.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -39,7 +40,7 @@ gboolean qpf_scan_at_line_end(QpfScanner *s)
     return s->at == s->end || *s->at == '\n' || *s->at == '\r' || *s->at == '#';
 }
 
-char qpf_scan_key(QpfScanner *s)
+char qpf_scan_any_key(QpfScanner *s)
 {
     while (!s->binary && s->at < s->end && qpf_scan_at_line_end(s) && s->at < s->end && !s->error)
         qpf_scan_end_line(s);
@@ -95,45 +96,73 @@ static int scan_integer(QpfScanner *s, gsize size, const char *what, int least, 
     return s->error ? 0 : (int)value;
 }
 
-int qpf_scan_integer(QpfScanner *s, const char *what, int least, int most)
+int qpf_scan_any_integer(QpfScanner *s, const char *what, int least, int most)
 {
     return scan_integer(s, s->long_integers ? sizeof(gint64) : sizeof(gint32), what, least, most);
 }
 
-int qpf_scan_operator(QpfScanner *s)
+int qpf_scan_any_operator(QpfScanner *s)
 {
     return scan_integer(s, s->short_operators ? sizeof(gint16) : sizeof(gint32), "the operator", 0,
                         G_MAXUINT8);
 }
 
-/* Most numbers in a model are short. With up to 15 digits, one division rounds them correctly.
- * Returns where the number ends, or NULL if it is not of that sort. */
+/* digits / 10^places, rounded correctly; or NaN if that takes more work. */
+static double divide(guint64 digits, int places)
+{
+    static const double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                    1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                    1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    if (places < 0 || places >= (int)G_N_ELEMENTS(powers))
+        return NAN;
+    if (digits >> DBL_MANT_DIG == 0)
+        return (double)digits / powers[places];
+    /* Rounding twice is right unless the first result is halfway between two doubles. */
+    long double wide = (long double)digits / powers[places];
+    double value = (double)wide;
+    long double mirror = value + 2 * (wide - value);
+    return LDBL_MANT_DIG >= 64 && (mirror == value || mirror != (double)mirror) ? value : NAN;
+}
+
+/* Most numbers in a model have at most 19 digits, and a small exponent. Returns where the number
+ * ends, or NULL if it is not of that sort. */
 static const char *read_short_decimal(const char *text, double *value)
 {
-    const char *at = text + (*text == '-');
-    double digits = 0, scale = 1;
-    int count = 0;
-    for (gboolean after_point = FALSE; g_ascii_isdigit(*at) || (*at == '.' && !after_point); at++) {
-        if (*at == '.') {
-            after_point = TRUE;
-        } else if (++count <= 15) {
+    const char *first = text + (*text == '-'), *at = first, *point = NULL;
+    guint64 digits = 0;
+    for (; qpf_is_digit(*at) || (*at == '.' && !point); at++) {
+        if (*at == '.')
+            point = at;
+        else if (digits < G_MAXUINT64 / 10 - 1)
             digits = 10 * digits + (*at - '0');
-            scale *= after_point ? 10 : 1;
-        }
+        else
+            return NULL;
     }
-    *value = (*text == '-' ? -digits : digits) / scale;
-    return count > 0 && count <= 15 && g_ascii_isspace(*at) ? at : NULL;
+    gint64 places = point ? at - point - 1 : 0;
+    if (at - first == (point != NULL) || places > G_MAXINT8)
+        return NULL;
+    if (at[0] == 'e' && at[1] == '-' && qpf_is_digit(at[2]) && qpf_is_digit(at[3])) {
+        places += 10 * (at[2] - '0') + at[3] - '0';
+        at += 4;
+    }
+    *value = divide(digits, (int)places) * (*text == '-' ? -1 : 1);
+    return (*at == '\n' || g_ascii_isspace(*at)) && !isnan(*value) ? at : NULL;
 }
 
 double qpf_scan_real(QpfScanner *s)
 {
     double value = 0;
+    const char *next =
+        s->binary || s->error ? NULL : read_short_decimal(s->at + (*s->at == ' '), &value);
+    if (next) {
+        s->at = next;
+        return value;
+    }
     if (s->binary) {
         read_bytes(s, &value, sizeof value);
     } else if (begin_item(s, "a number")) {
-        char *end = (char *)read_short_decimal(s->at, &value);
-        if (!end)
-            value = g_ascii_strtod(s->at, &end);
+        char *end;
+        value = g_ascii_strtod(s->at, &end);
         end_item(s, end, "a number with a decimal point");
     }
     if (isnan(value))
@@ -165,7 +194,7 @@ char *qpf_scan_text(QpfScanner *s, gboolean counted)
     return g_strndup(s->at - length, length);
 }
 
-void qpf_scan_end_line(QpfScanner *s)
+void qpf_scan_any_line_end(QpfScanner *s)
 {
     if (s->binary || s->error)
         return;
@@ -180,32 +209,4 @@ void qpf_scan_end_line(QpfScanner *s)
     else
         s->at += s->at[0] == '\r' && s->at[1] == '\n' ? 2 : 1;
     s->line++;
-}
-
-static void emit(const QpfScanner *s, gconstpointer bytes, gsize size)
-{
-    if (s->out)
-        g_string_append_len(s->out, bytes, (gssize)size);
-}
-
-void qpf_emit_key(const QpfScanner *s, char key)
-{
-    if (s->out)
-        g_string_append_c(s->out, key);
-}
-
-int qpf_emit_integer(const QpfScanner *s, int value)
-{
-    emit(s, &value, sizeof value);
-    return value;
-}
-
-void qpf_emit_real(const QpfScanner *s, double value)
-{
-    emit(s, &value, sizeof value);
-}
-
-void qpf_emit_text(const QpfScanner *s, const char *text)
-{
-    emit(s, text, qpf_emit_integer(s, (int)strlen(text)));
 }

@@ -1,4 +1,4 @@
-/* Writing AMPL's .sol files, as text. ASL's own writer exits when it cannot open the file. */
+/* Writing AMPL's .sol files, as text. */
 #include "io/ampl/nl.h"
 
 #include "core/base/text.h"

@@ -57,13 +57,26 @@ static QpfOptions *recorded_options(const QpfTrace *trace, const QpfOptions *giv
     return g_steal_pointer(&options);
 }
 
-static gboolean check_problem(const QpfTrace *trace, const QpfProblem *problem, GError **error)
+gboolean qpf_trace_is_of(QpfTrace *trace, const QpfProblem *problem)
 {
     g_autofree char *recorded = qpf_trace_text(trace, "problem_identity"),
                     *actual = qpf_problem_identity(problem);
-    g_autofree char *name = qpf_trace_text(trace, "problem");
     if (strcmp(recorded, actual) == 0)
         return TRUE;
+    /* Releases up to 0.2.0 took another digest of a .nl model. */
+    g_autofree double *start = g_new(double, problem->n);
+    return problem->digest && is_old(trace) &&
+           qpf_trace_length(trace, "/variables/start") == problem->n &&
+           qpf_trace_length(trace, "/result/constraints") == problem->m &&
+           qpf_trace_read(trace, "/variables/start", 0, problem->n, start, NULL) &&
+           memcmp(start, problem->start, problem->n * sizeof *start) == 0;
+}
+
+static gboolean check_problem(QpfTrace *trace, const QpfProblem *problem, GError **error)
+{
+    if (qpf_trace_is_of(trace, problem))
+        return TRUE;
+    g_autofree char *name = qpf_trace_text(trace, "problem");
     g_set_error(error, QPF_ERROR, QPF_ERROR_PROBLEM, "it records a different problem: '%s'%s", name,
                 strcmp(name, problem->name) == 0 ? " with other data, limits or start" : "");
     return FALSE;

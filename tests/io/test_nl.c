@@ -3,11 +3,9 @@
 
 #include "io/ampl/answer.h"
 #include "io/ampl/nl.h"
-#include "io/ampl/vet.h"
 #include "io/file.h"
 
 #include <glib/gstdio.h>
-#include <malloc.h>
 
 /* ring.nl has its maximum at x = √2.75, y = 1.5, z = x + 1. */
 #define RING_X sqrt(2.75)
@@ -60,24 +58,6 @@ static void test_as_people_save_it(void)
                "\xef\xbb\xbf"
                "g3");
     assert_solves_ring("mod\xc3\xa8le with spaces.nl");
-}
-
-static void test_binary(void)
-{
-    g_autoptr(GString) text = ring(NULL, NULL);
-    QpfVetted vetted;
-    g_assert_true(qpf_nl_vet(text->str, text->len, 1, &vetted, NULL));
-    g_autofree char *header = qpf_nl_header_text(&vetted.header);
-    g_autoptr(GString) binary = g_string_new(header);
-    g_string_append_len(binary, vetted.body->str, (gssize)vetted.body->len);
-    qpf_vetted_clear(&vetted);
-    g_assert_true(qpf_file_write("binary.nl", binary->str, binary->len, NULL));
-    assert_solves_ring("binary.nl");
-    for (gsize length = 0; length < binary->len; length++) {
-        g_assert_true(
-            g_file_set_contents_full("cut.nl", binary->str, (gssize)length, 0, 0644, NULL));
-        assert_rejected("cut.nl", "");
-    }
 }
 
 static void test_truncated(void)
@@ -232,19 +212,16 @@ static void test_condition_as_a_number(void)
     assert_near(qpf_result_x(constant)[0], 7, 1e-6);
 }
 
-/* The library trusts fields that it has not set, which the C library now fills with rubbish. */
 static void test_branches(void)
 {
-    mallopt(M_PERTURB, 165);
     /* If (if y < 1 then y else x) >= 0 then y else x. */
     g_autoptr(QpfResult) nested = solve_changed("min (x - 9)^2 + y; y in 2 3; x from 1;", "n9\n",
                                                 "o35\no28\no35\no22\nv1\nn1\nv1\nv0\nn0\nv1\nv0\n");
     assert_near(qpf_result_x(nested)[0], 2, 1e-5);
-    /* check_derivatives finds its Hessian wrong where both branches are linear. */
+    /* Both branches are linear. */
     g_autoptr(QpfResult) linear = solve_changed("min (x - 1)^2 + x*(9 - y); x from 0.7; y in 1 2;",
                                                 "n9\n", "o35\no22\nn0.5\nv0\nn1\nv0\n");
     assert_near(qpf_result_x(linear)[0], 1.5, 1e-5);
-    mallopt(M_PERTURB, 0);
 }
 
 /* r = x + y - 3, in min (if r >= 0 then r^2 else 4 r^2) + x^2 + y^2; and s = 2 r + x, in min s^2.
@@ -303,18 +280,40 @@ static void test_every_binary_format(void)
         g_assert_true(qpf_file_write("letter.nl", file->str, file->len, NULL));
         g_autoptr(QpfResult) result = solve_file("letter.nl");
         assert_near(qpf_result_x(result)[0], 3, 1e-6);
+        for (gssize length = 0; length < (gssize)file->len; length++) {
+            g_assert_true(g_file_set_contents_full("cut.nl", file->str, length, 0, 0644, NULL));
+            assert_rejected("cut.nl", "");
+        }
     }
 }
 
 static void test_numbers_are_read_exactly(void)
 {
-    static const char *const numbers[] = {
-        "0.1", "-123456.789012345", "0.30000000000000004", "5.", "-.7", "1e-3", "999999999999999"};
+    static const char *const numbers[] = {"0.1",
+                                          "-123456.789012345",
+                                          "0.30000000000000004",
+                                          "5.",
+                                          "-.7",
+                                          "1e-3",
+                                          "999999999999999",
+                                          "9007199254740993",
+                                          "9007199254740992.5",
+                                          "1.2345678901234567e-05",
+                                          "0.1234567890123456789012",
+                                          "3e-25"};
     for (gsize i = 0; i < G_N_ELEMENTS(numbers); i++) {
         g_autofree char *limit = g_strconcat("1 ", numbers[i], NULL);
         write_ring("number.nl", "0 1 5", limit);
         g_autoptr(QpfProblem) problem = qpf_problem_read_nl("number.nl", NULL);
         g_assert_cmpfloat(problem->upper[0], ==, g_ascii_strtod(numbers[i], NULL));
+    }
+    g_autoptr(GRand) random = g_rand_new_with_seed(1);
+    for (int k = 0; k < 300000; k++) {
+        char text[40];
+        int length = g_snprintf(text, sizeof text, "%.*g\n", 15 + k % 5,
+                                exp(g_rand_double_range(random, -14, 44)));
+        g_assert_cmpfloat(qpf_scan_real(&(QpfScanner){text, text, text + length, .line = 1}), ==,
+                          g_ascii_strtod(text, NULL));
     }
 }
 
@@ -331,11 +330,22 @@ static void test_scaling_factor(void)
     assert_rejected("scaled.nl", "the index");
 }
 
+static void test_trace_of_an_earlier_release(void)
+{
+    g_autofree char *words =
+        g_strdup_printf("resume='%s' max_iter=100", test_data("ring-0.2.0.h5"));
+    g_autoptr(QpfProblem) problem = qpf_problem_read_nl(test_data("ring.nl"), NULL),
+                          other = test_formula("min x^2 + y^2 + z^2; x >= 1; y >= 1;");
+    g_autoptr(QpfResult) result = test_solve(problem, words);
+    g_assert_true(test_has_note(result, "resumed at iteration 3"));
+    assert_near(qpf_result_objective(result), RING_X + 2, 1e-6);
+    test_refused(other, words, "a different problem");
+}
+
 int main(int argc, char **argv)
 {
     test_begin(&argc, &argv);
     g_test_add_func("/nl/as-people-save-it", test_as_people_save_it);
-    g_test_add_func("/nl/binary", test_binary);
     g_test_add_func("/nl/truncated", test_truncated);
     g_test_add_func("/nl/damaged", test_damaged);
     g_test_add_func("/nl/nesting", test_nesting);
@@ -350,5 +360,6 @@ int main(int argc, char **argv)
     g_test_add_func("/nl/binary-formats", test_every_binary_format);
     g_test_add_func("/nl/scaling-factor", test_scaling_factor);
     g_test_add_func("/nl/numbers", test_numbers_are_read_exactly);
+    g_test_add_func("/nl/earlier-trace", test_trace_of_an_earlier_release);
     return test_finish();
 }

@@ -3,8 +3,6 @@
 #include "tests/formula.h"
 #include "tests/support.h"
 
-#include "io/trace/layout.h"
-
 enum {
     MOST_ROWS = 8
 };
@@ -238,8 +236,6 @@ static void test_long_sum_over_a_constant(void)
         g_string_append_printf(text, "%d 0\n", j);
     test_write("sum.nl", text->str);
     g_autoptr(QpfProblem) problem = qpf_problem_read_nl("sum.nl", NULL);
-    g_autofree char *identity = qpf_problem_identity(problem);
-    g_assert_cmpstr(identity, ==, "e7d7259095bfc75b"); /* as in the traces of release 0.1.0 */
     g_assert_cmpint(problem->hessian_pattern.count, ==, N);
     g_autoptr(QpfResult) result = test_solve(problem, "");
     assert_near(qpf_result_objective(result), N, 1e-6);

@@ -18,6 +18,7 @@ typedef enum {
     QPF_ERROR_MEMORY,     /* the run would not fit in memory */
     QPF_ERROR_FILE,       /* a file cannot be read or written, or is damaged */
     QPF_ERROR_PLUGIN,     /* a plugin cannot be loaded */
+    QPF_ERROR_TIME,       /* max_time passed while a model was being read */
 } QpfError;
 
 /* The domain of every GError that the library sets. */
