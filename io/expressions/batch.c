@@ -1,7 +1,5 @@
 #include "io/expressions/batch.h"
 
-#include "io/expressions/jet.h"
-
 void qpf_batch_extend(QpfBatch *self)
 {
     if (self->count++ < self->room)
@@ -27,20 +25,20 @@ static void name_parameters(QpfBatch *self, QpfFormulas *formulas, int *names, i
     }
 }
 
-static void differentiate(QpfBatch *self, QpfFormulas *formulas, const int *names, QpfArena *arena)
+static void differentiate(QpfBatch *self, QpfFormulas *formulas, QpfJet *jet, const int *names,
+                          QpfArena *arena)
 {
-    QpfJet jet;
-    qpf_jet_of_pattern(formulas, self->pattern, names, &jet);
-    QpfOutput outputs[1 + G_N_ELEMENTS(jet.first) + G_N_ELEMENTS(jet.second)];
+    qpf_jet_of_pattern(formulas, self->pattern, names, jet);
+    QpfOutput outputs[1 + G_N_ELEMENTS(jet->first) + G_N_ELEMENTS(jet->second)];
     QpfDerivative found[G_N_ELEMENTS(outputs)];
     int count = 0;
-    outputs[count++] = (QpfOutput){jet.value, QPF_STAGE_VALUES, 0};
+    outputs[count++] = (QpfOutput){jet->value, QPF_STAGE_VALUES, 0};
     self->is_linear = self->is_quadratic = TRUE;
     for (int stage = QPF_STAGE_FIRST; stage <= QPF_STAGE_SECOND; stage++) {
         gboolean is_first = stage == QPF_STAGE_FIRST;
         for (int p = 0; p < self->inputs; p++) {
             for (int q = is_first ? p : 0; q <= p; q++) {
-                int formula = is_first ? qpf_jet_first(&jet, p) : qpf_jet_second(&jet, p, q);
+                int formula = is_first ? qpf_jet_first(jet, p) : qpf_jet_second(jet, p, q);
                 if (formula == QPF_ZERO)
                     continue;
                 *(is_first ? &self->is_linear : &self->is_quadratic) &=
@@ -79,7 +77,8 @@ static void describe_call(QpfBatch *self, QpfArena *arena)
                     (QpfDerivative){p, q, 2 + k + p * (p + 1) / 2 + q};
 }
 
-void qpf_batch_compile(QpfBatch *self, int edge_offset, QpfFormulas *formulas, QpfArena *arena)
+void qpf_batch_compile(QpfBatch *self, int edge_offset, QpfFormulas *formulas, QpfJet *jets,
+                       QpfArena *arena)
 {
     g_autofree int *names = g_new0(int, 2 * (gsize)self->parameters + 1), *indices = self->indices;
     g_autofree double *numbers = self->columns;
@@ -92,7 +91,7 @@ void qpf_batch_compile(QpfBatch *self, int edge_offset, QpfFormulas *formulas, Q
     if (self->call)
         describe_call(self, arena);
     else
-        differentiate(self, formulas, names, arena);
+        differentiate(self, formulas, jets, names, arena);
     self->indices = QPF_ARENA_NEW(arena, int, count *width);
     self->columns = QPF_ARENA_NEW(arena, double, count * self->program.columns);
     for (gsize e = 0; e < count; e++) {

@@ -2,7 +2,7 @@
 #ifndef IO_EXPRESSIONS_BATCH_H
 #define IO_EXPRESSIONS_BATCH_H
 
-#include "io/expressions/graph.h"
+#include "io/expressions/jet.h"
 #include "io/expressions/program.h"
 
 /* A derivative that is not 0: by input p, or by p and q <= p. */
@@ -33,8 +33,10 @@ typedef struct {
 /* Makes room for another element, whose indices and columns are the last. */
 void qpf_batch_extend(QpfBatch *self);
 
-/* A negative place ~k becomes edge_offset + k. All its memory is then the arena's. */
-void qpf_batch_compile(QpfBatch *self, int edge_offset, QpfFormulas *formulas, QpfArena *arena);
+/* A negative place ~k becomes edge_offset + k. All its memory is then the arena's. `formulas` and
+ * the QPF_JETS `jets` are workspace. */
+void qpf_batch_compile(QpfBatch *self, int edge_offset, QpfFormulas *formulas, QpfJet *jets,
+                       QpfArena *arena);
 
 static inline const double *qpf_batch_column(const QpfBatch *self, int column)
 {

@@ -70,7 +70,7 @@ static void set_constant(QpfJet *jet, int value)
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): an element has few operators
-static void read_jet(Reader *self, QpfJet *out)
+static void read_jet(Reader *self, QpfJet *operands, QpfJet *out)
 {
     QpfFormulas *f = self->formulas;
     int word = *self->pattern++, op = word & (QPF_PATTERN_SHIFT - 1),
@@ -87,11 +87,10 @@ static void read_jet(Reader *self, QpfJet *out)
         out->second[number * (number + 3) / 2] = QPF_ZERO;
         return;
     }
-    g_autofree QpfJet *operands = g_new(QpfJet, 3);
     QpfJet *a = operands, *b = a + 1, *c = a + 2;
     for (int k = 0; k < 3; k++) {
         if (k < qpf_operator_arity(op))
-            read_jet(self, &operands[k]);
+            read_jet(self, operands + 3, &operands[k]);
         else
             set_constant(&operands[k], QPF_ZERO);
     }
@@ -110,7 +109,7 @@ static void read_jet(Reader *self, QpfJet *out)
 }
 
 void qpf_jet_of_pattern(QpfFormulas *formulas, const int *pattern, const int *parameters,
-                        QpfJet *out)
+                        QpfJet *work)
 {
-    read_jet(&(Reader){formulas, pattern, parameters}, out);
+    read_jet(&(Reader){formulas, pattern, parameters}, work + 1, work);
 }

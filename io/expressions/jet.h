@@ -9,7 +9,8 @@
 /* A pattern lists an expression's operators, each before its operands. An input has its number
  * above this shift. So has a literal, which is an exponent, in halves. */
 enum {
-    QPF_PATTERN_SHIFT = 256
+    QPF_PATTERN_SHIFT = 256,
+    QPF_JETS = 1 + 3 * (QPF_MOST_OPERATORS + 1)
 };
 
 typedef struct {
@@ -19,9 +20,10 @@ typedef struct {
     int second[QPF_MOST_INPUTS * (QPF_MOST_INPUTS + 1) / 2]; /* the lower triangle, by rows */
 } QpfJet;
 
-/* `parameters` has the formula of each, in the order of the pattern. */
+/* `parameters` has the formula of each, in the order of the pattern. `work` has QPF_JETS entries,
+ * and the first receives the result. */
 void qpf_jet_of_pattern(QpfFormulas *formulas, const int *pattern, const int *parameters,
-                        QpfJet *out);
+                        QpfJet *work);
 
 static inline int qpf_jet_first(const QpfJet *jet, int p)
 {

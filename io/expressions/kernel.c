@@ -34,7 +34,7 @@ INLINE void apply(int op, int count, double *restrict out, const double *restric
     }
 }
 
-INLINE void run_block(const Share *share, int from, int count)
+INLINE void run_block(const Share *share, int from, int count, gboolean is_alone)
 {
     const QpfBatch *batch = share->batch;
     const QpfProgram *program = &batch->program;
@@ -42,7 +42,7 @@ INLINE void run_block(const Share *share, int from, int count)
     const gsize strides[QPF_PLACES] = {batch->count, program->width, program->width};
 #define AT(location)                                                                               \
     (bases[(guint)(location) % QPF_PLACES] +                                                       \
-     (guint)(location) / QPF_PLACES * strides[(guint)(location) % QPF_PLACES])
+     (guint)(location) / QPF_PLACES * (is_alone ? 1 : strides[(guint)(location) % QPF_PLACES]))
     for (int k = program->starts[share->stage]; k < program->starts[share->stage + 1]; k++) {
         const QpfInstruction *step = &program->code[k];
         double *restrict out = AT(step->out);
@@ -59,7 +59,7 @@ INLINE void run_block(const Share *share, int from, int count)
 INLINE void run_blocks(const Share *share)
 {
     for (int from = share->from; from < share->to; from += QPF_BLOCK)
-        run_block(share, from, MIN(QPF_BLOCK, share->to - from));
+        run_block(share, from, MIN(QPF_BLOCK, share->to - from), FALSE);
 }
 
 #ifdef __x86_64__
@@ -73,7 +73,7 @@ static void *run_share(void *data)
 {
     const Share *share = data;
     if (share->batch->count == 1)
-        run_block(share, 0, 1); /* without the loops */
+        run_block(share, 0, 1, TRUE); /* without the loops */
 #ifdef __x86_64__
     else if (__builtin_cpu_supports("avx2"))
         run_wide(share);

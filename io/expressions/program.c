@@ -1,5 +1,10 @@
 #include "io/expressions/program.h"
 
+/* For so many elements, a cheap result is found again sooner than it is fetched. */
+enum {
+    RECOMPUTED = 8
+};
+
 typedef struct {
     guint needed, runs; /* a bit for each stage */
     gboolean is_output, is_temporary;
@@ -28,7 +33,8 @@ static int choose_stages(QpfProgram *self, const QpfFormulas *formulas, Plan *pl
         }
         guint first = f->varies ? plan->needed & -plan->needed : 1U << QPF_STAGE_CONSTANTS;
         plan->is_temporary =
-            !plan->is_output && (plan->needed == first || (f->varies && !is_costly(f->op)));
+            !plan->is_output && (plan->needed == first ||
+                                 (f->varies && !is_costly(f->op) && self->width >= RECOMPUTED));
         plan->runs = plan->is_temporary ? plan->needed : first;
         if (!plan->is_temporary)
             plan->location = self->columns++ * QPF_PLACES + QPF_IN_COLUMN;

@@ -24,7 +24,7 @@ typedef enum {
     QPF_IN_COLUMN,
     QPF_IN_TEMPORARY,
     QPF_IN_LITERAL,
-    QPF_PLACES
+    QPF_PLACES = 4 /* a power of two */
 } QpfPlace;
 
 /* Each of the four is index × QPF_PLACES + place; but an input's `a` is its number. */

@@ -221,6 +221,7 @@ static void compile(QpfTerms *self, GPtrArray *batches, gboolean wanted, QpfDead
 {
     g_ptr_array_sort(batches, by_group_and_level);
     QpfFormulas formulas = {0};
+    g_autofree QpfJet *jets = g_new(QpfJet, QPF_JETS);
     for (guint k = 0; k < batches->len; k++) {
         QpfBatch *batch = batches->pdata[k];
         if (!wanted || qpf_deadline_passed(deadline, batch->count + 10 * (gsize)formulas.count)) {
@@ -228,7 +229,8 @@ static void compile(QpfTerms *self, GPtrArray *batches, gboolean wanted, QpfDead
             g_free(batch->columns);
             continue;
         }
-        qpf_batch_compile(batch, self->direct.starts[self->functions], &formulas, &self->arena);
+        qpf_batch_compile(batch, self->direct.starts[self->functions], &formulas, jets,
+                          &self->arena);
         self->temporaries = MAX(self->temporaries, batch->program.temporaries);
         for (int group = batch->group; group < QPF_GROUPS; group++)
             self->batch_starts[group + 1] = (int)k + 1;
