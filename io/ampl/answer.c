@@ -138,8 +138,9 @@ gboolean qpf_sol_read(const char *path, QpfAnswer *answer, GError **error)
     if (!bytes)
         return FALSE;
     Records records = {.at = bytes, .end = bytes + length};
-    if (next_record(&records) && is_record(&records, "binary") ? read_binary(records, answer)
-                                                               : read_text(bytes, answer))
+    gboolean is_binary = next_record(&records) && is_record(&records, "binary");
+    g_autofree char *text = is_binary ? NULL : qpf_file_read_text(path, NULL, NULL);
+    if (is_binary ? read_binary(records, answer) : read_text(text ? text : bytes, answer))
         return TRUE;
     g_set_error(error, QPF_ERROR, QPF_ERROR_FILE,
                 "'%s' has no point for %d variables and %d constraints", path, answer->n,
