@@ -96,6 +96,20 @@ static void test_point_is_moved_inside(void)
     assert_ratio(found->multipliers[0], -1);
 }
 
+/* Multipliers whose terms add up to 1e6 may be off by 1e-3. Beyond that they are found again. */
+static void test_multipliers_that_cancel(void)
+{
+    g_autoptr(QpfProblem) problem = test_formula("min x + y; x + y = 2; x + y = 2;");
+    problem->hessian = NULL;
+    for (int k = 0; k < 2; k++) {
+        double error = k ? 1.5e-3 : 0.5e-3;
+        g_autoptr(QpfCertificate) found =
+            qpf_certify(problem, VALUES(1, 1), VALUES(5e5, error - 1 - 5e5), NULL, NULL);
+        g_assert_cmpint(found->failed, ==, QPF_CONDITION_NONE);
+        assert_near(found->multipliers[0] + found->multipliers[1], k ? -1 : error - 1, 1e-5);
+    }
+}
+
 /* ϱ = (√v − √x) / (v / 2√x), with v = 1e-7 × 1e-3. */
 static void test_secant_at_a_pole(void)
 {
@@ -174,6 +188,7 @@ int main(int argc, char **argv)
     g_test_add_func("/certificate/thresholds", test_thresholds);
     g_test_add_func("/certificate/conditions", test_conditions);
     g_test_add_func("/certificate/inside", test_point_is_moved_inside);
+    g_test_add_func("/certificate/cancelling", test_multipliers_that_cancel);
     g_test_add_func("/certificate/secant", test_secant_at_a_pole);
     g_test_add_func("/certificate/measured-curvature", test_curvature_is_measured);
     g_test_add_func("/certificate/acceptable", test_endings_state_their_tolerance);
