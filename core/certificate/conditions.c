@@ -92,9 +92,10 @@ static void find_terms(const QpfCandidate *self)
     for (int j = 0; j < self->model->form.n; j++)
         x[j] = fabs(self->point->x[j]);
     qpf_matrix_apply_absolute(derivatives->jacobian.matrix, x, self->work);
-    for (const QpfHiddenEntry *entry = derivatives->hidden;
-         entry < derivatives->hidden + derivatives->hidden_count; entry++)
+    for (gsize k = 0; k < derivatives->hidden_count; k++) {
+        const QpfHiddenEntry *entry = &derivatives->hidden[k];
         self->work[entry->row] += fabs(entry->value) * x[entry->column];
+    }
 }
 
 /* R_i = |∇g_i|ᵀ|x| + |limit_i|, after find_terms. */
