@@ -130,7 +130,8 @@ def _start_child(words: list[str], report: int) -> int:
 
     with warnings.catch_warnings(), ThreadPoolExecutor(1) as thread:
         warnings.simplefilter("ignore", DeprecationWarning)  # about forking with threads
-        return thread.submit(contextvars.copy_context().run, fork).result()
+        context = contextvars.copy_context()
+        return thread.submit(lambda: context.run(fork)).result()
 
 
 def run(file: str, jobs: int | None) -> None:
