@@ -109,6 +109,13 @@ gboolean qpf_iterate_is_feasible(const QpfIterate *it)
     return it->state.feasible;
 }
 
+gboolean qpf_iterate_is_linear(const QpfIterate *it, int row)
+{
+    const QpfForm *form = &it->model.form;
+    return form->source[row] >= form->constraints ||
+           (form->problem->linear && !isnan(form->problem->linear[form->source[row]]));
+}
+
 const gboolean *qpf_iterate_working_set(const QpfIterate *it)
 {
     return it->step.member;

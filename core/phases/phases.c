@@ -192,11 +192,10 @@ static QpfStatus widen_or_give_up(QpfPhases *self)
                      qpf_point_is_inside(&main->state.point) ? QPF_PHASE_MAIN : QPF_PHASE_ONE);
 }
 
-static gboolean is_linear(const QpfForm *form, int rows)
+static gboolean is_linear(const QpfIterate *main, int rows)
 {
     for (int i = 0; i < rows; i++)
-        if (form->source[i] < form->constraints &&
-            (!form->problem->linear || isnan(form->problem->linear[form->source[i]])))
+        if (!qpf_iterate_is_linear(main, i))
             return FALSE;
     return TRUE;
 }
@@ -214,8 +213,7 @@ static QpfStatus try_elsewhere(QpfPhases *self)
     /* With linear rows, the phase has found the one answer that there is. */
     gboolean settled =
         (attempts->infeasible || (attempts->boundary && main->model.form.widening == 0)) &&
-        is_linear(&main->model.form,
-                  self->feasibility->phase == QPF_PHASE_ONE ? main->m : main->rows);
+        is_linear(main, self->feasibility->phase == QPF_PHASE_ONE ? main->m : main->rows);
     while (attempts->restarts < MAX_RESTARTS && !settled) {
         double size = fmin(FIRST_RESTART * pow(4, attempts->restarts), LARGEST_RESTART);
         if (qpf_start_perturb(&self->start, NULL, ++attempts->restarts, size) &&

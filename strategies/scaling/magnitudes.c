@@ -179,7 +179,10 @@ static double bend(const QpfMagnitudes *self, QpfIterate *it, int first, int las
  * terms. */
 static void try_guesses(const QpfMagnitudes *self, QpfIterate *it, int guesses)
 {
-    if (guesses == 0 || guesses > MOST_TRIED || self->constraints == 0 ||
+    gboolean linear = TRUE;
+    for (int i = 0; i < self->rows && linear; i++)
+        linear = qpf_iterate_is_linear(it, i);
+    if (guesses == 0 || guesses > MOST_TRIED || linear ||
         bend(self, it, 0, self->n - 1) <= MOST_BEND)
         return;
     for (int j = 0; j < self->n; j++) {

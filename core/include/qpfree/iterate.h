@@ -87,6 +87,13 @@ QPF_API gboolean qpf_iterate_is_feasible(const QpfIterate *it);
 /* |Φ(x^k, multipliers)|: ∇L, the NCP function of each inequality, and the equalities. */
 QPF_API double qpf_iterate_phi(QpfIterate *it, const double *multipliers);
 
+/* The largest of |∇L_j| / max(1, |∇f_j|), |multiplier_i| s_i and any negative multiplier of an
+ * inequality, all in the user's units. */
+QPF_API double qpf_iterate_kkt_residual(QpfIterate *it, const double *multipliers);
+
+/* Whether a row is a bound, or has been declared linear. */
+QPF_API gboolean qpf_iterate_is_linear(const QpfIterate *it, int row);
+
 /* For each inequality, whether it is in V^k; lent. NULL if the strategy always keeps them all. */
 QPF_API const gboolean *qpf_iterate_working_set(const QpfIterate *it);
 
