@@ -7,8 +7,12 @@
  * on moving inside the active rows. */
 static const double SUFFICIENT = 0.1;
 
-/* The first step is 1 long in scaled units, and each later one this share of the last. */
+/* The first step is 1 long in scaled units, and each later one this share of the last. Each is
+ * tried both ways. */
 static const double SHORTER = 0.25;
+
+/* The share of its slack that a row keeps. */
+static const double KEPT = 0.1;
 
 enum {
     MAX_LENGTHS = 10,
@@ -28,13 +32,14 @@ static gboolean is_held(const Escape *self, int row)
     return self->it->step.xi[row] > self->curvature * self->it->step.diagonal[row];
 }
 
-/* The longest step that leaves a tenth of the slack of each row that is free to change. */
+/* The longest step that leaves that share of the slack of each row that is free to change. */
 static double longest_step(const Escape *self, double sign)
 {
     const QpfIterate *it = self->it;
     double t = 1;
     for (int i = 0; i < it->m; i++) {
-        double change = sign * it->step.direction.change[i], room = -0.9 * it->state.point.g[i];
+        double change = sign * it->step.direction.change[i],
+               room = (KEPT - 1) * it->state.point.g[i];
         if (!is_held(self, i) && t * change > room)
             t = room / change;
     }
@@ -42,7 +47,8 @@ static double longest_step(const Escape *self, double sign)
 }
 
 /* Tests x + t d + t² d̂ as the trial point, where Newton's method finds the d̂ that keeps each held
- * row at its value, or somewhat farther inside. TRUE if it lowers the merit function enough. */
+ * row at its linearisation, or somewhat farther inside. TRUE if it lowers the merit function
+ * enough. */
 static gboolean try_length(const Escape *self, double t, double gain)
 {
     QpfIterate *it = self->it;
@@ -51,8 +57,10 @@ static gboolean try_length(const Escape *self, double t, double gain)
     memset(step->correction, 0, it->n * sizeof *step->correction);
     for (int pass = 0; pass < MAX_CORRECTIONS && (pass == 0 || step->trial.has_c); pass++) {
         for (int i = 0; i < it->rows; i++) {
-            double target = i < it->m ? g[i] - fmin(SUFFICIENT * gain / (it->m * y[i]), t * t) : 0;
-            double value = pass == 0 ? g[i] + t * step->direction.change[i] : step->trial.g[i];
+            double inward = fmin(SUFFICIENT * gain / (it->m * fmax(y[i], it->state.mu[i])), t * t),
+                   linear = g[i] + t * step->direction.change[i];
+            double target = i < it->m ? fmin(linear, KEPT * g[i]) - inward : 0;
+            double value = pass == 0 ? linear : step->trial.g[i];
             self->miss[i] = is_held(self, i) ? step->xi[i] * (target - value) : 0;
         }
         qpf_iterate_solve(it, NULL, self->miss, &self->correction);
@@ -66,35 +74,18 @@ static gboolean try_length(const Escape *self, double t, double gain)
            qpf_merit(it, &step->trial) < qpf_merit(it, &it->state.point) - SUFFICIENT * gain;
 }
 
-static gboolean take_step(QpfIterate *it, double t, double gain)
-{
-    QpfStep *step = &it->step;
-    for (int i = 0; i < it->rows; i++) {
-        double centred = i < it->m ? SUFFICIENT * gain / (it->m * -step->trial.g[i]) : -INFINITY;
-        step->direction.lambda[i] = step->next_mu[i] = step->next_estimate[i] =
-            fmax(it->state.multipliers[i], centred);
-    }
-    step->rho = step->slope = 0;
-    it->state.t = t;
-    it->state.retry_below = INFINITY;
-    return qpf_update_point(it);
-}
-
 static gboolean descend(const Escape *self)
 {
     QpfIterate *it = self->it;
     const QpfSolution *direction = &it->step.direction;
-    double forward = longest_step(self, 1), backward = longest_step(self, -1);
-    if (backward > forward)
-        qpf_iterate_combine(it, direction, -2, direction, direction);
-    double t = fmax(forward, backward),
-           least = (it->state.threshold + qpf_merit_noise(it)) / SUFFICIENT;
-    for (int k = 0; k < MAX_LENGTHS; k++, t *= SHORTER) {
-        double gain = -0.5 * t * t * self->curvature;
-        if (!(gain > least) || qpf_budget_status(it->budget) != QPF_STATUS_RUNNING)
-            break;
-        if (try_length(self, t, gain))
-            return take_step(it, t, gain);
+    for (int k = 0; k < 2 * MAX_LENGTHS; k++) {
+        if (k > 0 || longest_step(self, -1) > longest_step(self, 1))
+            qpf_iterate_combine(it, direction, -2, direction, direction);
+        double t = longest_step(self, 1) * pow(SHORTER, floor(0.5 * k)),
+               gain = -0.5 * t * t * self->curvature;
+        if (gain > qpf_merit_noise(it) && qpf_budget_status(it->budget) == QPF_STATUS_RUNNING &&
+            try_length(self, t, gain))
+            return qpf_update_recentred(it, t, it->state.multipliers, SUFFICIENT * gain);
     }
     return FALSE;
 }
@@ -112,6 +103,7 @@ QpfStatus qpf_curvature_leave_saddle(QpfIterate *it)
     qpf_iterate_apply_gradients(it, direction->d, direction->change);
     self.curvature = fabs(it->model.form.objective_scale) *
                      qpf_dot(it->n, certificate->step, certificate->hessian_step);
+    it->step.rho = it->step.slope = 0;
     if (self.curvature < 0 && descend(&self))
         return QPF_STATUS_RUNNING;
     return qpf_iterate_stall(it, "no step along the negative curvature lowers f");

@@ -238,3 +238,16 @@ gboolean qpf_update_point(QpfIterate *it)
     it->state.t = 0; /* forbids every step: the derivatives are lost */
     return FALSE;
 }
+
+gboolean qpf_update_recentred(QpfIterate *it, double t, const double *multipliers, double gap)
+{
+    QpfStep *step = &it->step;
+    for (int i = 0; i < it->rows; i++) {
+        double centred = i < it->m ? gap / (it->m * -step->trial.g[i]) : -INFINITY;
+        step->direction.lambda[i] = step->next_mu[i] = step->next_estimate[i] =
+            fmax(multipliers[i], centred);
+    }
+    it->state.t = t;
+    it->state.retry_below = INFINITY;
+    return qpf_update_point(it);
+}

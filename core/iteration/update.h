@@ -27,6 +27,10 @@ QpfStatus qpf_update_multipliers(QpfIterate *it);
  * k restored, if a derivative is undefined there. */
 gboolean qpf_update_point(QpfIterate *it);
 
+/* The same after a step t that no strategy chose. μ and λ̄ become the given multipliers, raised
+ * until each μ_i s_i is at least gap / m. */
+gboolean qpf_update_recentred(QpfIterate *it, double t, const double *multipliers, double gap);
+
 /* Differentiates again, after qpf_derivatives_refine, and restarts the strategies. */
 QpfStatus qpf_update_refine(QpfIterate *it);
 
