@@ -122,7 +122,7 @@ static void require_equalities(const QpfCandidate *self, QpfVerdict *verdict)
                             fmax(self->tol * unit, rounding));
         error = fmax(error, h / unit);
     }
-    verdict->error = error;
+    verdict->error = verdict->equality_error = error;
 }
 
 /* Δ(τ a) = τ slope + τ² bend: how far f can move if each x_j moves by τ a_j. */

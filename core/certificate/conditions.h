@@ -29,6 +29,7 @@ typedef struct {
     int where;                 /* its variable for condition 1, and its row for 2 and 4 */
     double value, limit;       /* the two sides of its inequality */
     double error, gain, threshold;
+    double equality_error;     /* the part of the error that is condition 2's */
     gboolean needs_resolution; /* condition 3 holds only by the resolution of x, so ϱ matters */
 } QpfVerdict;
 

@@ -54,6 +54,10 @@ double qpf_iterate_scalar(const QpfIterate *it, QpfScalar which)
         return it->state.decrease;
     case QPF_SCALAR_PREDICTED_GAIN:
         return it->step.gain;
+    case QPF_SCALAR_DAMPING:
+        return it->damping;
+    case QPF_SCALAR_EQUALITY_ERROR:
+        return it->state.equality_error;
     }
     return NAN;
 }
@@ -89,6 +93,8 @@ const double *qpf_iterate_vector(const QpfIterate *it, QpfVector which)
         return it->model.form.limit;
     case QPF_VECTOR_UNIT:
         return it->model.form.unit;
+    case QPF_VECTOR_BARRIER_WEIGHTS:
+        return it->step.barrier_weights;
     }
     return NULL;
 }

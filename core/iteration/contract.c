@@ -18,7 +18,8 @@ gboolean qpf_solution_is_finite(const QpfIterate *it, const QpfSolution *solutio
 gboolean qpf_is_clear_ascent(const QpfIterate *it, const QpfSolution *solution)
 {
     double noise = qpf_merit_noise(it), h = qpf_equalities_norm(it, &it->state.point);
-    double rise = qpf_dot(it->n, it->state.gradient, solution->d);
+    double rise =
+        qpf_dot(it->n, it->state.gradient, solution->d) + qpf_iterate_barrier_slope(it, solution);
     double multipliers =
         fmax(qpf_norm_max(it->rows, it->state.mu), qpf_norm_max(it->rows, solution->lambda));
     return h <= QPF_OPTION(it, TOL) && qpf_iterate_slope(it, &it->step.predictor) < -noise &&

@@ -151,6 +151,7 @@ void qpf_optimality_test(QpfIterate *it)
     QpfVerdict verdict = estimate(it);
     state->kkt = verdict.error;
     state->threshold = verdict.threshold;
+    state->equality_error = verdict.equality_error;
     take_multipliers(it, it->step.predictor.lambda);
     it->step.gain = verdict.gain;
     gboolean promising = !verdict.failed && strategy_agrees(it);

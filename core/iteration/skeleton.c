@@ -43,6 +43,7 @@ static void find_correction(QpfIterate *it)
 
 QpfStatus qpf_skeleton_iterate(QpfIterate *it, gboolean may_step)
 {
+    qpf_iterate_set_barrier(it, 0, NULL);
     /* Step 1: one factorisation of V^k serves every linear system. */
     QpfStatus status = qpf_system_predict(it);
     if (status != QPF_STATUS_RUNNING)

@@ -31,7 +31,7 @@ typedef struct {
     gboolean interrupted;   /* a limit came before its derivatives, so only x, G and f are known */
 
     /* Of the certificate, for the latest predictor. */
-    double kkt, threshold;
+    double kkt, threshold, equality_error;
     double retry_below, failed_kkt; /* the estimate at which to search again; what the last found */
     double *multipliers;            /* rows: the best known at x^k, at least 0 for inequalities */
     QpfCertificate *certificate;    /* the last that was sought at x^k, or NULL */
@@ -48,8 +48,10 @@ typedef struct {
     double gain;           /* that it predicts, while the stopping strategy is asked; else NaN */
     QpfSolution direction; /* (d^k, λ^k) of (6) */
     double rho;            /* ρ^k of (7) */
-    double slope;          /* of the merit function along d^k */
-    double *correction;    /* n: d̂^k of (8) */
+    double barrier;        /* β of the barrier in the merit function, or 0 */
+    const double *barrier_weights; /* m: its ω, lent by the direction; or NULL */
+    double slope;                  /* of the merit function along d^k */
+    double *correction;            /* n: d̂^k of (8) */
 
     double longest_t; /* beyond it, a derivative was found to be undefined */
     QpfTrialLog log;

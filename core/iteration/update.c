@@ -215,7 +215,9 @@ gboolean qpf_update_point(QpfIterate *it)
     exchange(it);
     if (differentiate(it)) {
         it->state.k++;
-        it->state.decrease = qpf_merit(it, &it->step.trial) - qpf_merit(it, &it->state.point);
+        it->state.decrease = qpf_merit(it, &it->step.trial) -
+                             qpf_iterate_barrier(it, it->step.trial.g) -
+                             qpf_merit(it, &it->state.point);
         qpf_optimality_measure_residuals(it);
         for (int j = 0; j < it->n; j++) { /* (34) */
             it->state.last_step[j] = it->state.point.x[j] - it->step.trial.x[j];

@@ -1,7 +1,8 @@
 /* A line-search filter in the manner of Wächter and Biegler. A step must improve either |h| or f on
  * x^k and on each pair (|h|, f) in the filter; one that promises much in f, near the equalities,
  * must pass Armijo's test on f instead. A step that the filter refuses may still pass on the merit
- * function, or old pairs could wall the run in. */
+ * function, or old pairs could wall the run in. Against x^k, f includes the barrier; the pairs do
+ * not, since β changes at every step. */
 #include "penalty.h"
 
 #include <math.h>
@@ -83,8 +84,8 @@ static gboolean passes(gpointer state, QpfIterate *it, double t, double rise)
         if (!improves(trial, self->kept.pairs[i]))
             return FALSE;
 
-    double slope = qpf_dot(self->penalty.n, qpf_iterate_vector(it, QPF_VECTOR_GRADIENT),
-                           qpf_iterate_direction(it)->d);
+    trial.f += qpf_iterate_barrier(it, qpf_iterate_vector(it, QPF_VECTOR_TRIAL_G));
+    double slope = qpf_penalty_objective_slope(state, it, qpf_iterate_direction(it));
     if (here.h <= self->kept.first / self->range && slope < 0 &&
         t * pow(-slope, SLOPE_POWER) > pow(here.h, VIOLATION_POWER))
         return trial.f <= here.f + self->penalty.theta * t * slope;
@@ -136,4 +137,5 @@ const QpfAcceptance qpf_acceptance_filter = {
     .slope = qpf_penalty_slope,
     .accepts = accepts,
     .review = review,
+    .takes_barrier = TRUE,
 };

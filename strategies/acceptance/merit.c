@@ -23,4 +23,5 @@ const QpfAcceptance qpf_acceptance_merit = {
     .slope = qpf_penalty_slope,
     .accepts = qpf_penalty_accepts,
     .review = qpf_penalty_review,
+    .takes_barrier = TRUE,
 };

@@ -54,10 +54,11 @@ static double predicted_gain(const QpfPenalty *self, const QpfIterate *it,
     return qpf_penalty_infeasibility(self, g) - sqrt(square);
 }
 
-static double objective_slope(const QpfPenalty *self, const QpfIterate *it,
-                              const QpfSolution *solution)
+double qpf_penalty_objective_slope(const QpfPenalty *self, const QpfIterate *it,
+                                   const QpfSolution *solution)
 {
-    return qpf_dot(self->n, qpf_iterate_vector(it, QPF_VECTOR_GRADIENT), solution->d);
+    return qpf_dot(self->n, qpf_iterate_vector(it, QPF_VECTOR_GRADIENT), solution->d) +
+           qpf_iterate_barrier_slope(it, solution);
 }
 
 double qpf_penalty_choose(gpointer state, QpfIterate *it, const QpfSolution *solution)
@@ -75,18 +76,19 @@ double qpf_penalty_choose(gpointer state, QpfIterate *it, const QpfSolution *sol
     /* The gain in the penalty term must be twice any rise in f. */
     double gain = predicted_gain(self, it, solution);
     if (gain > USEFUL_GAIN * qpf_penalty_infeasibility(self, qpf_iterate_vector(it, QPF_VECTOR_G)))
-        penalty = fmax(penalty, 2 * objective_slope(self, it, solution) / gain);
+        penalty = fmax(penalty, 2 * qpf_penalty_objective_slope(self, it, solution) / gain);
     return penalty;
 }
 
 double qpf_penalty_merit(gpointer state, const QpfIterate *it, double f, const double *g)
 {
-    return f + qpf_iterate_scalar(it, QPF_SCALAR_PENALTY) * qpf_penalty_infeasibility(state, g);
+    return f + qpf_iterate_barrier(it, g) +
+           qpf_iterate_scalar(it, QPF_SCALAR_PENALTY) * qpf_penalty_infeasibility(state, g);
 }
 
 double qpf_penalty_slope(gpointer state, const QpfIterate *it, const QpfSolution *solution)
 {
-    return objective_slope(state, it, solution) -
+    return qpf_penalty_objective_slope(state, it, solution) -
            qpf_iterate_scalar(it, QPF_SCALAR_PENALTY) * predicted_gain(state, it, solution);
 }
 

@@ -1,5 +1,5 @@
-/* What the acceptance strategies share: the merit function f + penalty |h|, with the Euclidean norm
- * of the equalities h, and the count of short steps that calls for restoration. */
+/* What the acceptance strategies share: the merit function f + barrier + penalty |h|, with the
+ * Euclidean norm of the equalities h, and the count of short steps that calls for restoration. */
 #ifndef STRATEGIES_ACCEPTANCE_PENALTY_H
 #define STRATEGIES_ACCEPTANCE_PENALTY_H
 
@@ -34,6 +34,10 @@ gpointer qpf_penalty_new(QpfIterate *it, gsize size);
 
 /* |h| of a vector over the rows. */
 double qpf_penalty_infeasibility(const QpfPenalty *self, const double *g);
+
+/* The derivative of f + barrier. */
+double qpf_penalty_objective_slope(const QpfPenalty *self, const QpfIterate *it,
+                                   const QpfSolution *solution);
 
 /* Entries for a vtable whose state begins with a QpfPenalty. */
 void qpf_penalty_restart(gpointer state, QpfIterate *it);

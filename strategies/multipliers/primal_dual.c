@@ -75,8 +75,10 @@ static void update(gpointer state, QpfIterate *it, double *next, double *estimat
             next[i] = 0.1 * mu[i];
         gap -= next[i] * g[i];
     }
-    double least = LEAST_SHARE * gap / self->m;
+    double mean_share = LEAST_SHARE * gap / self->m;
+    const double *weights = qpf_iterate_vector(it, QPF_VECTOR_BARRIER_WEIGHTS);
     for (int i = 0; i < self->m; i++) {
+        double least = weights ? weights[i] * mean_share : mean_share;
         if (next[i] * -g[i] < least)
             next[i] = least / -g[i];
         estimate[i] = next[i] = CLAMP(next[i], 1e-100, self->cap);

@@ -36,9 +36,11 @@ typedef enum {
                                */
     QPF_SCALAR_OBJECTIVE_SCALE, /* f here is this times the user's; negative when maximising */
     QPF_SCALAR_KKT_ERROR,       /* the certificate's error, as of the latest predictor */
-    QPF_SCALAR_DECREASE,        /* of the merit function in the last step */
+    QPF_SCALAR_DECREASE,        /* of the merit function in the last step, without the barrier */
     QPF_SCALAR_PREDICTED_GAIN,  /* the predictor's bound on the gain in f; NaN except in a stopping
                                    test after it */
+    QPF_SCALAR_DAMPING,         /* the part of the shift that Phase I or restoration asks for */
+    QPF_SCALAR_EQUALITY_ERROR,  /* the least tol at which the certificate accepts the equalities */
 } QpfScalar;
 
 typedef enum {
@@ -57,6 +59,8 @@ typedef enum {
     QPF_VECTOR_LIMIT, /* rows: the limit of its row of J or variable; g_i is rounded relative to it
                        */
     QPF_VECTOR_UNIT,  /* n: the user's x_j is this times x_j here */
+    QPF_VECTOR_BARRIER_WEIGHTS, /* m: ω of qpf_iterate_set_barrier; NULL if it has not been called
+                                 */
 } QpfVector;
 
 /* A solution (d, λ) of a system with V^k. */
@@ -177,6 +181,22 @@ QPF_API void qpf_iterate_combine(const QpfIterate *it, const QpfSolution *a, dou
 
 /* The derivative of the merit function along a solution: ∇fᵀd when there are no equalities. */
 QPF_API double qpf_iterate_slope(const QpfIterate *it, const QpfSolution *solution);
+
+/* The barrier function is β Σ ω_i (u_i − log u_i), with u_i = min(s_i / QPF_BARRIER_RANGE, 1). It
+ * is flat for larger slacks, so it carries x off along no direction in which the slacks only grow.
+ */
+#define QPF_BARRIER_RANGE 10.0
+
+/* For a direction: sets β and the m weights ω, which are borrowed for the iteration. Returns
+ * whether the merit function includes the barrier. It does if the acceptance strategy
+ * `takes_barrier`, except in a main phase without equalities, where f itself must fall. */
+QPF_API gboolean qpf_iterate_set_barrier(QpfIterate *it, double beta, const double *weights);
+
+/* The barrier function at a point with this G, less its value at x^k; 0 if it is not included. */
+QPF_API double qpf_iterate_barrier(const QpfIterate *it, const double *g);
+
+/* Its derivative along a solution. */
+QPF_API double qpf_iterate_barrier_slope(const QpfIterate *it, const QpfSolution *solution);
 
 /* The longest t <= limit for which every inequality, linearised along the solution, keeps the
  * share `keep` of its slack. */

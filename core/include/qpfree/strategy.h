@@ -211,6 +211,10 @@ typedef struct {
     /* Optional. Called after each step, at the new point. TRUE asks for a restoration phase, which
      * follows if the equalities are violated. */
     gboolean (*review)(gpointer state, QpfIterate *it);
+
+    /* TRUE if the entries add qpf_iterate_barrier to f, and qpf_iterate_barrier_slope to its slope.
+     */
+    gboolean takes_barrier;
 } QpfAcceptance;
 
 /* Both are called before each attempt to factorise V^k, `attempt` counting from 0. */

@@ -40,7 +40,9 @@ QPF_PY_FUNCTION(scalar)
                                         [QPF_SCALAR_OBJECTIVE_SCALE] = "objective_scale",
                                         [QPF_SCALAR_KKT_ERROR] = "kkt_error",
                                         [QPF_SCALAR_DECREASE] = "decrease",
-                                        [QPF_SCALAR_PREDICTED_GAIN] = "predicted_gain"};
+                                        [QPF_SCALAR_PREDICTED_GAIN] = "predicted_gain",
+                                        [QPF_SCALAR_DAMPING] = "damping",
+                                        [QPF_SCALAR_EQUALITY_ERROR] = "equality_error"};
     const QpfPyView *view;
     const char *name;
     if (!PyArg_ParseTuple(args, "O&s", qpf_py_reading_view, &view, &name))
