@@ -1,7 +1,7 @@
 /* The predictor of (3), plus β times a direction toward the centre, plus Mehrotra's second-order
  * term. What is added is cut so that d keeps a share of the predictor's descent; that cut plays
  * the part of the paper's ρ^k. */
-#include "../builtin.h"
+#include "predictor.h"
 
 #include <math.h>
 
@@ -11,31 +11,15 @@ static const double MEAN_SHARE = 0.1, RESIDUAL_SHARE = 1e-3, TOLERANCE_SHARE = 1
 /* A step shorter than this is taken for crawling along a curved boundary. */
 static const double CRAWL = 0.03, FIRST_BOOST = 0.01, LARGEST_BOOST = 10;
 
-/* No slack is aimed below this share of its limit, where it would be lost to rounding. */
-static const double RESOLUTION = 1e-15;
-
 typedef struct {
-    int n, m;
-    double descent;
+    QpfPredictor predictor;
     double boost; /* the share of the predicted decrease that Σ μ s is kept above */
-    double *bottom;
-    double *kept;     /* μ, with 0 for the rows outside the working set */
-    const double *mu; /* that, or μ itself */
-    int count;        /* of rows in the working set */
-    QpfSolution added;
 } Mehrotra;
 
 static gpointer create(QpfIterate *it, GError **error)
 {
     (void)error;
-    Mehrotra *self = qpf_iterate_alloc(it, sizeof *self);
-    self->n = qpf_iterate_count(it, QPF_COUNT_VARIABLES);
-    self->m = qpf_iterate_count(it, QPF_COUNT_INEQUALITIES);
-    self->descent = qpf_iterate_option(it, "direction.descent");
-    self->bottom = qpf_iterate_alloc_vector(it, qpf_iterate_count(it, QPF_COUNT_ROWS));
-    self->kept = qpf_iterate_alloc_vector(it, self->m);
-    self->added = qpf_iterate_alloc_solution(it);
-    return self;
+    return qpf_predictor_new(it, sizeof(Mehrotra));
 }
 
 static void restart(gpointer state, QpfIterate *it)
@@ -49,21 +33,6 @@ static void archive(gpointer state, QpfArchive *out)
     qpf_archive_values(out, &((Mehrotra *)state)->boost, 1);
 }
 
-/* The longest steps, up to 1, that keep the slacks and the multipliers from turning negative. */
-typedef struct {
-    double primal, dual;
-} Reach;
-
-static Reach reach(const Mehrotra *self, const QpfIterate *it, const QpfSolution *solution)
-{
-    const double *mu = self->mu, *lambda = solution->lambda;
-    double dual = 1;
-    for (int i = 0; i < self->m; i++)
-        if (mu[i] + dual * (lambda[i] - mu[i]) < 0)
-            dual = mu[i] / (mu[i] - lambda[i]);
-    return (Reach){qpf_iterate_longest_step(it, solution, 0, 1), dual};
-}
-
 static void watch_for_crawling(Mehrotra *self, const QpfIterate *it)
 {
     if (qpf_iterate_scalar(it, QPF_SCALAR_STEP_LENGTH) < CRAWL)
@@ -74,25 +43,18 @@ static void watch_for_crawling(Mehrotra *self, const QpfIterate *it)
 
 /* The target for each μ s: the mean, times the cube of the share that the predictor leaves. The
  * floors keep the iterates off the boundary while they are still far from a solution. */
-static double choose_beta(const Mehrotra *self, const QpfIterate *it, Reach affine, double gap,
-                          double slope)
+static double choose_beta(const QpfPredictor *self, const QpfIterate *it, double boosted)
 {
-    const QpfSolution *predictor = qpf_iterate_predictor(it);
-    const double *g = qpf_iterate_vector(it, QPF_VECTOR_G), *mu = self->mu;
-    double left = 0;
-    for (int i = 0; i < self->m; i++)
-        left -= (mu[i] + affine.dual * (predictor->lambda[i] - mu[i])) *
-                (g[i] + affine.primal * predictor->change[i]);
-    double share = left < gap ? MAX(left, 0) / gap : 1, mean = gap / self->count;
+    double share = self->share, mean = self->gap / self->count;
     double residual = qpf_iterate_scalar(it, QPF_SCALAR_DUAL_RESIDUAL);
     double tolerance = qpf_iterate_scalar(it, QPF_SCALAR_GAP_TOLERANCE);
     double beta =
         fmax(mean * share * share * share, fmin(MEAN_SHARE * mean, RESIDUAL_SHARE * residual));
-    return fmax(beta, fmax(-self->boost * slope, TOLERANCE_SHARE * tolerance) / self->count);
+    return fmax(beta, fmax(boosted, TOLERANCE_SHARE * tolerance) / self->count);
 }
 
 /* Replaces `out` by the direction with the second-order term, if that can go as far. */
-static void try_second_order(const Mehrotra *self, QpfIterate *it, Reach affine, double beta,
+static void try_second_order(const QpfPredictor *self, QpfIterate *it, double beta,
                              double allowance, const QpfSolution *out)
 {
     const QpfSolution *predictor = qpf_iterate_predictor(it);
@@ -100,9 +62,9 @@ static void try_second_order(const Mehrotra *self, QpfIterate *it, Reach affine,
     const double *limit = qpf_iterate_vector(it, QPF_VECTOR_LIMIT), *coefficient;
     qpf_iterate_jacobian(it, NULL, &coefficient);
     /* The term belongs to a whole predictor step, and counts for less when that is blocked. */
-    double weight = sqrt(affine.primal * affine.dual);
+    double weight = sqrt(self->reach.primal * self->reach.dual);
     for (int i = 0; i < self->m; i++) {
-        double least = mu[i] * RESOLUTION * fabs(limit[i] * coefficient[i]);
+        double least = mu[i] * QPF_SLACK_RESOLUTION * fabs(limit[i] * coefficient[i]);
         double target =
             MAX(beta, least) + weight * predictor->change[i] * (predictor->lambda[i] - mu[i]);
         self->bottom[i] = mu[i] > 0 ? -xi[i] / mu[i] * target : 0;
@@ -111,28 +73,15 @@ static void try_second_order(const Mehrotra *self, QpfIterate *it, Reach affine,
     double cost = qpf_dot(self->n, qpf_iterate_vector(it, QPF_VECTOR_GRADIENT), self->added.d);
     qpf_iterate_combine(it, predictor, cost > allowance ? allowance / cost : 1, &self->added,
                         &self->added);
-    Reach without = reach(self, it, out), with = reach(self, it, &self->added);
-    if (isfinite(cost) && with.primal + with.dual >= without.primal + without.dual)
+    if (isfinite(cost) && qpf_predictor_goes_as_far(self, it, &self->added, out))
         qpf_iterate_combine(it, &self->added, 0, &self->added, out);
-}
-
-static void read_multipliers(Mehrotra *self, const QpfIterate *it)
-{
-    const gboolean *member = qpf_iterate_working_set(it);
-    const double *mu = qpf_iterate_vector(it, QPF_VECTOR_MU);
-    self->mu = member ? self->kept : mu;
-    self->count = self->m;
-    for (int i = 0; member && i < self->m; i++) {
-        self->kept[i] = member[i] ? mu[i] : 0;
-        self->count -= !member[i];
-    }
 }
 
 static double compute(gpointer state, QpfIterate *it, const QpfSolution *out)
 {
-    Mehrotra *self = state;
+    QpfPredictor *self = state;
     const QpfSolution *predictor = qpf_iterate_predictor(it);
-    read_multipliers(self, it);
+    qpf_predictor_read(self, it);
     if (self->count == 0) {
         qpf_iterate_combine(it, predictor, 0, predictor, out);
         return 0;
@@ -142,28 +91,22 @@ static double compute(gpointer state, QpfIterate *it, const QpfSolution *out)
         self->bottom[i] = mu[i] > 0 ? -xi[i] / mu[i] : 0;
     qpf_iterate_solve(it, NULL, self->bottom, &self->added);
 
-    watch_for_crawling(self, it);
-    Reach affine = reach(self, it, predictor);
-    double gap = -qpf_dot(self->m, mu, qpf_iterate_vector(it, QPF_VECTOR_G));
+    watch_for_crawling(state, it);
     double slope = qpf_iterate_slope(it, predictor),
-           beta = choose_beta(self, it, affine, gap, slope);
+           beta = choose_beta(self, it, -((Mehrotra *)state)->boost * slope);
     double allowance = fmax((self->descent - 1) * slope, 0);
     double cost = qpf_dot(self->n, qpf_iterate_vector(it, QPF_VECTOR_GRADIENT), self->added.d);
     if (beta * cost > allowance)
         beta = allowance / cost;
     /* Once the gap is closed, centring must not outrun the Newton step along a flat valley. */
-    if (gap < qpf_iterate_scalar(it, QPF_SCALAR_GAP_TOLERANCE))
+    if (self->gap < qpf_iterate_scalar(it, QPF_SCALAR_GAP_TOLERANCE))
         beta = fmin(beta, qpf_norm(self->n, predictor->d) / qpf_norm(self->n, self->added.d));
     qpf_iterate_combine(it, predictor, beta, &self->added, out);
-    try_second_order(self, it, affine, beta, allowance, out);
+    try_second_order(self, it, beta, allowance, out);
     return beta;
 }
 
-static const QpfOptionSpec options[] = {
-    {"descent", QPF_OPTION_REAL_OPEN, 0.3, 0, 1, "the share of the predictor's slope that d keeps",
-     NULL},
-    {0},
-};
+static const QpfOptionSpec options[] = {QPF_DESCENT_OPTION, {0}};
 
 const QpfDirection qpf_direction_mehrotra = {
     .base = {.size = sizeof(QpfDirection),
