@@ -16,7 +16,8 @@ extern const QpfCorrection qpf_correction_least_squares, qpf_correction_printed,
 extern const QpfLineSearch qpf_line_search_backtracking, qpf_line_search_interpolating,
     qpf_line_search_nonmonotone, qpf_line_search_boundary, qpf_line_search_herskovits,
     qpf_line_search_watchdog;
-extern const QpfDirection qpf_direction_paper, qpf_direction_mehrotra, qpf_direction_deflected;
+extern const QpfDirection qpf_direction_paper, qpf_direction_mehrotra, qpf_direction_deflected,
+    qpf_direction_central;
 extern const QpfMultipliers qpf_multipliers_paper, qpf_multipliers_primal_dual,
     qpf_multipliers_herskovits;
 extern const QpfKktSolver qpf_kkt_solver_auto, qpf_kkt_solver_dense, qpf_kkt_solver_sparse,
