@@ -55,6 +55,8 @@ gboolean qpf_register_strategies(QpfRegistry *registry, GError **error)
         &qpf_kkt_solver_indefinite.base,
         &qpf_kkt_solver_guarded.base,
         &qpf_hessian_diagonal_bfgs.base,
+        &qpf_direction_central.base,
+        &qpf_feasibility_gauss_newton.base,
     };
     for (gsize i = 0; i < G_N_ELEMENTS(strategies); i++)
         if (!qpf_registry_add_strategy(registry, strategies[i], error))

@@ -27,7 +27,8 @@ extern const QpfScaling qpf_scaling_yes, qpf_scaling_no, qpf_scaling_gradient,
 extern const QpfAcceptance qpf_acceptance_merit, qpf_acceptance_filter;
 extern const QpfRegularisation qpf_regularisation_inertia, qpf_regularisation_levenberg;
 extern const QpfStopping qpf_stopping_kkt, qpf_stopping_phi, qpf_stopping_gain;
-extern const QpfFeasibility qpf_feasibility_largest, qpf_feasibility_sum;
+extern const QpfFeasibility qpf_feasibility_largest, qpf_feasibility_sum,
+    qpf_feasibility_gauss_newton;
 extern const QpfWorkingSet qpf_working_set_all, qpf_working_set_active;
 
 #endif

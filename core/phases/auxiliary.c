@@ -28,8 +28,8 @@ int qpf_auxiliary_add_variable(QpfAuxiliary *problem, double start, double lower
                                double curvature)
 {
     problem->unsound |= !(start > lower && isfinite(start + cost + curvature));
-    g_array_append_vals(problem->variables, &(QpfAuxiliaryVariable){start, lower, cost, curvature},
-                        1);
+    g_array_append_vals(problem->variables,
+                        &(QpfAuxiliaryVariable){start, lower, cost, curvature, -1}, 1);
     return (int)problem->variables->len - 1;
 }
 
@@ -41,6 +41,15 @@ void qpf_auxiliary_add_row(QpfAuxiliary *problem, int row, double weight, int va
                         !isfinite(weight) || variable < -1 ||
                         variable >= (int)problem->variables->len;
     g_array_append_vals(problem->rows, &(QpfAuxiliaryRow){row, variable, weight, equality}, 1);
+}
+
+void qpf_auxiliary_add_square(QpfAuxiliary *problem, int row, double weight, double curvature)
+{
+    problem->unsound |= row < problem->main->form.m;
+    int variable = qpf_auxiliary_add_variable(problem, 0, -INFINITY, 0, curvature);
+    VARIABLE(problem, variable)->squared_row = (int)problem->rows->len;
+    qpf_auxiliary_add_row(problem, row, weight, variable, TRUE);
+    problem->has_squares = TRUE;
 }
 
 void qpf_auxiliary_stay_near(QpfAuxiliary *problem, const double *weights)
@@ -57,13 +66,31 @@ gboolean qpf_auxiliary_move_to(QpfAuxiliary *self, const double *x)
     return self->probe.has_c;
 }
 
+/* t_e, once the probe is at x. */
+static double variable_at(const QpfAuxiliary *self, const double *x, int e)
+{
+    int r = VARIABLE(self, e)->squared_row;
+    return r < 0 ? x[self->main->form.n + e]
+                 : ROW(self, r)->weight * self->probe.g[ROW(self, r)->row];
+}
+
+static gboolean is_squared(const QpfAuxiliary *self, guint r)
+{
+    return ROW(self, r)->variable >= 0 &&
+           VARIABLE(self, ROW(self, r)->variable)->squared_row == (int)r;
+}
+
 static gboolean objective(const double *x, double *f, gpointer data)
 {
-    const QpfAuxiliary *self = data;
+    QpfAuxiliary *self = data;
     int n = self->main->form.n;
+    if (self->has_squares && !qpf_auxiliary_move_to(self, x))
+        return FALSE;
     *f = 0;
-    for (guint e = 0; e < self->variables->len; e++)
-        *f += x[n + e] * (VARIABLE(self, e)->cost + 0.5 * VARIABLE(self, e)->curvature * x[n + e]);
+    for (int e = 0; e < (int)self->variables->len; e++) {
+        double t = variable_at(self, x, e);
+        *f += t * (VARIABLE(self, e)->cost + 0.5 * VARIABLE(self, e)->curvature * t);
+    }
     for (int j = 0; self->nearness && j < n; j++)
         *f += 0.5 * self->nearness[j] * pow(x[j] - self->problem->start[j], 2);
     return TRUE;
@@ -71,10 +98,13 @@ static gboolean objective(const double *x, double *f, gpointer data)
 
 static gboolean gradient(const double *x, double *values, gpointer data)
 {
-    const QpfAuxiliary *self = data;
+    QpfAuxiliary *self = data;
     int n = self->main->form.n;
-    for (guint e = 0; e < self->variables->len; e++)
-        values[n + e] = VARIABLE(self, e)->cost + VARIABLE(self, e)->curvature * x[n + e];
+    if (self->has_squares && !qpf_auxiliary_move_to(self, x))
+        return FALSE;
+    for (int e = 0; e < (int)self->variables->len; e++)
+        values[n + e] =
+            VARIABLE(self, e)->cost + VARIABLE(self, e)->curvature * variable_at(self, x, e);
     for (int j = 0; self->nearness && j < n; j++)
         values[j] = self->nearness[j] * (x[j] - self->problem->start[j]);
     return TRUE;
@@ -88,7 +118,7 @@ static gboolean constraints(const double *x, double *c, gpointer data)
     for (guint r = 0; r < self->rows->len; r++) {
         const QpfAuxiliaryRow *row = ROW(self, r);
         c[r] = row->weight * self->probe.g[row->row] -
-               (row->variable >= 0 ? x[self->main->form.n + row->variable] : 0);
+               (row->variable >= 0 ? variable_at(self, x, row->variable) : 0);
     }
     return TRUE;
 }
@@ -125,32 +155,42 @@ static double own_curvature(const QpfAuxiliary *self, int j)
     return j >= n ? VARIABLE(self, j - n)->curvature : self->nearness ? self->nearness[j] : 0;
 }
 
-/* When sparse, it is the model's values as its callback writes them, and then a diagonal. */
-static gboolean hessian(const double *x, double objective_weight, const double *weights,
-                        double *out, gpointer data)
+/* Writes the model's part of the Hessian, and returns where a sparse one goes on. */
+static double *model_hessian(QpfAuxiliary *self, const double *x, const double *weights,
+                             double *out)
 {
-    QpfAuxiliary *self = data;
     const QpfForm *form = &self->main->form;
     memset(self->by_source, 0, form->constraints * sizeof *self->by_source);
     for (guint r = 0; r < self->rows->len; r++) {
         const QpfAuxiliaryRow *row = ROW(self, r);
-        self->by_source[form->source[row->row]] +=
-            weights[r] * row->weight * form->coefficient[row->row];
+        if (!is_squared(self, r))
+            self->by_source[form->source[row->row]] +=
+                weights[r] * row->weight * form->coefficient[row->row];
     }
     if (!qpf_auxiliary_move_to(self, x) ||
         !qpf_derivatives_hessian(&self->main->derivatives, &self->probe, 0, self->by_source))
-        return FALSE;
+        return NULL;
     const QpfCallbackMatrix *h = &self->main->derivatives.hessian;
-    int order = self->problem->n;
-    gboolean sparse = self->problem->hessian_pattern.sparse;
-    if (!sparse) {
-        qpf_matrix_expand_lower(h->matrix, out, order);
+    if (!self->problem->hessian_pattern.sparse) {
+        qpf_matrix_expand_lower(h->matrix, out, self->problem->n);
     } else if (h->slot) {
         out = (double *)memcpy(out, h->values, h->count * sizeof *out) + h->count;
     } else {
         for (int i = 0; i < form->n; out += ++i)
             memcpy(out, h->values + (gsize)i * form->n, (i + 1) * sizeof *out);
     }
+    return out;
+}
+
+/* When sparse, it is the model's values as its callback writes them, and then a diagonal. */
+static gboolean hessian(const double *x, double objective_weight, const double *weights,
+                        double *out, gpointer data)
+{
+    QpfAuxiliary *self = data;
+    if (self->has_model_hessian && !(out = model_hessian(self, x, weights, out)))
+        return FALSE;
+    int order = self->problem->n;
+    gboolean sparse = self->problem->hessian_pattern.sparse;
     for (int j = 0; j < order; j++)
         out[sparse ? (gsize)j : j * (gsize)(order + 1)] +=
             objective_weight * own_curvature(self, j);
@@ -200,9 +240,9 @@ static void set_hessian_pattern(const QpfAuxiliary *self)
 {
     const QpfProblem *inner = self->main->form.problem;
     Pattern pattern = pattern_new();
-    for (int k = 0; k < inner->hessian_pattern.count; k++)
+    for (int k = 0; self->has_model_hessian && k < inner->hessian_pattern.count; k++)
         pattern_add(pattern, inner->hessian_pattern.rows[k], inner->hessian_pattern.columns[k]);
-    for (int i = 0; !inner->hessian_pattern.sparse && i < inner->n; i++)
+    for (int i = 0; self->has_model_hessian && !inner->hessian_pattern.sparse && i < inner->n; i++)
         for (int j = 0; j <= i; j++)
             pattern_add(pattern, i, j);
     for (int j = 0; j < self->problem->n; j++)
@@ -222,11 +262,14 @@ gboolean qpf_auxiliary_finish(QpfAuxiliary *self, gboolean with_hessian)
     qpf_problem_set_data(problem, self, NULL);
     qpf_problem_set_objective(problem, objective, gradient);
     qpf_problem_set_constraints(problem, constraints, jacobian);
+    self->has_model_hessian = with_hessian;
+    with_hessian |= self->has_squares;
     qpf_problem_set_hessian(problem, with_hessian ? hessian : NULL);
     /* A dense matrix stays dense, unless there are many variables t. */
     if (form->problem->jacobian_pattern.sparse || added > 1)
         set_jacobian_pattern(self);
-    if (with_hessian && (form->problem->hessian_pattern.sparse || added > 1))
+    if (with_hessian &&
+        (form->problem->hessian_pattern.sparse || added > 1 || !self->has_model_hessian))
         set_hessian_pattern(self);
 
     for (int r = 0; r < count; r++)

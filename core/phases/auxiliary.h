@@ -2,6 +2,9 @@
  *
  *     minimise    Σ (cost_e t_e + curvature_e t_e² / 2) + Σ nearness_j (x_j − centre_j)² / 2
  *     subject to  weight_r g_{row_r}(x) − t_{variable_r} <= 0 or = 0,  and the bounds on x and t.
+ *
+ * For a square, t_e is taken to be weight_r g_{row_r}(x) wherever x is. Its equality then always
+ * holds, and serves only to put Gauss and Newton's JᵀJ into V without forming it.
  */
 #ifndef CORE_PHASES_AUXILIARY_H
 #define CORE_PHASES_AUXILIARY_H
@@ -12,6 +15,7 @@
 
 typedef struct {
     double start, lower, cost, curvature;
+    int squared_row; /* r, for a square; else −1 */
 } QpfAuxiliaryVariable;
 
 typedef struct {
@@ -24,8 +28,9 @@ struct QpfAuxiliary {
     QpfModel *main;
     QpfArena arena;
     GArray *variables, *rows;
-    double *nearness;  /* n, or NULL */
-    gboolean unsound;  /* the strategy added a row or a variable that cannot be */
+    double *nearness; /* n, or NULL */
+    gboolean unsound; /* the strategy added a row or a variable that cannot be */
+    gboolean has_squares, has_model_hessian;
     QpfPoint probe;    /* the last x at which the callbacks were called */
     double *by_source; /* the weights of the model's constraints in its Hessian */
     QpfProblem *problem;

@@ -71,6 +71,8 @@ static QpfCertificate *for_user(const QpfFeasibilityPhase *phase, const QpfCerti
 QpfCertificate *qpf_evidence_of_infeasibility(QpfFeasibilityPhase *phase)
 {
     const QpfIterate *it = phase->it;
+    if (phase->auxiliary.has_squares)
+        return NULL;
     g_autofree double *y = g_new(double, it->model.form.constraints + it->n);
     qpf_form_by_source(&it->model.form, it->state.multipliers, y);
     /* The problem is in scaled units, and the certificate wants the user's sizes. */

@@ -13,6 +13,9 @@ static const double STATIONARY = 1e-6, STATIONARY_AT_END = 1e-2;
  * the run would otherwise fail. */
 static const double OUTDATED = 1e-4, OUTDATED_AT_END = 0.1;
 
+/* In Phase I, t has at least this much room on either side of the violation. */
+static const double LEAST_ROOM = 0.1;
+
 gpointer qpf_violation_new(QpfIterate *it, gsize size)
 {
     QpfViolation *self = qpf_iterate_alloc(it, size);
@@ -83,6 +86,18 @@ void qpf_violation_add_row(const QpfViolation *self, QpfAuxiliary *problem, int 
     qpf_auxiliary_add_row(problem, row, self->weight[row], variable, FALSE);
     if (row >= self->m)
         qpf_auxiliary_add_row(problem, row, -self->weight[row], variable, FALSE);
+}
+
+void qpf_violation_describe_largest(gpointer state, QpfIterate *it, QpfPhase phase,
+                                    QpfAuxiliary *problem)
+{
+    QpfViolation *self = state;
+    qpf_violation_begin(self, it, phase, problem);
+    double room =
+        fmax(fabs(self->initial), phase == QPF_PHASE_ONE || self->initial == 0 ? LEAST_ROOM : 0);
+    int t = qpf_auxiliary_add_variable(problem, self->initial + room, -room, 1, 0);
+    for (int i = self->first; i < self->end; i++)
+        qpf_violation_add_row(self, problem, i, t);
 }
 
 /* Σ μ s of the auxiliary problem. */

@@ -44,6 +44,8 @@ void qpf_violation_add_row(const QpfViolation *self, QpfAuxiliary *problem, int 
 double qpf_violation_of(const QpfViolation *self, const QpfIterate *it, int row);
 
 /* Entries for a vtable whose state begins with a QpfViolation. */
+void qpf_violation_describe_largest(gpointer state, QpfIterate *it, QpfPhase phase,
+                                    QpfAuxiliary *problem);
 QpfFinding qpf_violation_review(gpointer state, QpfIterate *it, const QpfIterate *auxiliary,
                                 gboolean ended);
 double qpf_violation_damping(gpointer state, const QpfIterate *it, const QpfIterate *auxiliary);

@@ -272,6 +272,12 @@ QPF_API int qpf_auxiliary_add_variable(QpfAuxiliary *problem, double start, doub
 QPF_API void qpf_auxiliary_add_row(QpfAuxiliary *problem, int row, double weight, int variable,
                                    gboolean equality);
 
+/* Adds curvature (weight g_row(x))² / 2 to the objective, for an equality. Its Hessian is taken to
+ * be that of Gauss and Newton, so such a problem gives no evidence of infeasibility. It takes up
+ * the number of one variable. */
+QPF_API void qpf_auxiliary_add_square(QpfAuxiliary *problem, int row, double weight,
+                                      double curvature);
+
 /* Adds Σ weights_j (x_j − x^k_j)² / 2 to the objective. The n weights are copied. */
 QPF_API void qpf_auxiliary_stay_near(QpfAuxiliary *problem, const double *weights);
 
