@@ -41,6 +41,21 @@ double qpf_iterate_phi(QpfIterate *it, const double *multipliers)
     return sqrt(square);
 }
 
+double qpf_iterate_kkt_residual(QpfIterate *it, const double *multipliers)
+{
+    const QpfForm *form = &it->model.form;
+    double *residual = it->optimality->residual, scale = fabs(form->objective_scale), largest = 0;
+    qpf_lagrangian_gradient(it, multipliers, residual);
+    for (int j = 0; j < it->n; j++)
+        largest = fmax(largest, fabs(residual[j]) /
+                                    fmax(scale * form->unit[j], fabs(it->state.gradient[j])));
+    for (int i = 0; i < it->m; i++) {
+        double factor = multipliers[i] < 0 ? qpf_form_row_scale(form, i) : it->state.point.g[i];
+        largest = fmax(largest, fabs(multipliers[i] * factor) / scale);
+    }
+    return largest;
+}
+
 gboolean qpf_optimality_gives_up(QpfIterate *it)
 {
     const QpfStopping *strategy = &QPF_STRATEGY(it, QPF_KIND_STOPPING)->stopping;
@@ -109,6 +124,24 @@ static gboolean differentiate(QpfIterate *it, gboolean with_jacobian)
            (!derivatives->errors || qpf_derivatives_gradient(derivatives, &it->state.point));
 }
 
+/* From the predictor's multipliers. Where no multipliers exist, as at the apex of a cone, λ̄ is the
+ * better start; with an exact Hessian it costs no evaluation of f to try it too. */
+static QpfCertificate *search(QpfIterate *it, double tol)
+{
+    const QpfSearch given = {&it->model,
+                             &it->state.point,
+                             it->state.multipliers,
+                             tol,
+                             QPF_OPTION(it, SECOND_ORDER) != 0,
+                             qpf_system_lend(it)};
+    QpfCertificate *found = qpf_certificate_search(&given);
+    if (found->failed != QPF_CONDITION_STATIONARITY || !qpf_iterate_uses_own_hessian(it))
+        return found;
+    qpf_certificate_free(found);
+    take_multipliers(it, it->state.estimate);
+    return qpf_certificate_search(&given);
+}
+
 /* The certificate needs central differences with steps of their own. The run keeps them, unless the
  * user chose others. H is put back as it was. */
 static gboolean certify(QpfIterate *it, double tol)
@@ -123,9 +156,7 @@ static gboolean certify(QpfIterate *it, double tol)
     steps->central_gradient = steps->central_jacobian = steps->certifying = TRUE;
     g_clear_pointer(&state->certificate, qpf_certificate_free);
     if (!coarse || differentiate(it, !before.central_jacobian))
-        state->certificate = qpf_certificate_search(
-            &(QpfSearch){&it->model, &state->point, state->multipliers, tol,
-                         QPF_OPTION(it, SECOND_ORDER) != 0, qpf_system_lend(it)});
+        state->certificate = search(it, tol);
     gboolean holds = state->certificate && !state->certificate->failed;
     if (h)
         memcpy(h->values, values, h->size * sizeof(double));
@@ -140,6 +171,10 @@ static gboolean certify(QpfIterate *it, double tol)
         state->interrupted = !differentiate(it, !state->certificate || !before.central_jacobian);
     qpf_derivatives_scaled_gradient(derivatives, state->gradient);
     qpf_lagrangian_gradient(it, state->estimate, state->residual);
+    /* The certificate's multipliers leave H d of ∇L, which may be more than λ̄ leaves. */
+    if (holds && qpf_iterate_kkt_residual(it, state->estimate) <
+                     qpf_iterate_kkt_residual(it, state->multipliers))
+        take_multipliers(it, state->estimate);
     state->kkt = state->certificate ? state->certificate->error : state->kkt;
     return holds;
 }

@@ -11,9 +11,9 @@
 /* r must be within this many times tol |f|. */
 static const double RELATIVE_GRADIENT = 1000;
 
-/* With an exact Hessian, up to so many more steps are taken to bring r within tol min(|f|, 1), and
- * the predictor within the second times tol. */
-static const double POLISHING_STEPS = 3, POLISHED_STEP = 100;
+/* With an exact Hessian, up to so many more steps are taken to bring the KKT residual in the user's
+ * units within the second times tol. */
+static const double POLISHING_STEPS = 10, POLISHED = 50;
 
 typedef struct {
     QpfProgress progress;
@@ -75,10 +75,8 @@ static gboolean converged(gpointer state, QpfIterate *it, const double *multipli
         return FALSE;
     self->polished += qpf_iterate_count(it, QPF_COUNT_ITERATION) != self->asked_at;
     self->asked_at = qpf_iterate_count(it, QPF_COUNT_ITERATION);
-    double step =
-        qpf_norm_max(qpf_iterate_count(it, QPF_COUNT_VARIABLES), qpf_iterate_predictor(it)->d);
     return !qpf_iterate_has_exact_hessian(it) || self->polished > POLISHING_STEPS ||
-           (r <= tol * fmin(f, 1) && step <= POLISHED_STEP * tol);
+           qpf_iterate_kkt_residual(it, multipliers) <= POLISHED * tol;
 }
 
 static const QpfOptionSpec options[] = {QPF_PROGRESS_OPTIONS, {0}};
