@@ -7,7 +7,7 @@
     "regularisation=inertia feasibility=largest mu0=1 mu_max=1e4 "                                 \
     "kkt_solver=cholesky phase1.kkt_solver=cholesky regularisation.lift=no "                       \
     "presolve=no mu_anchor=inf regularisation.equalities=1e-9 differences=central "                \
-    "differences.step=6e-6 "
+    "differences.step=6e-6 safeguard=no "
 
 /* docs/method.md says how the parameters were chosen. */
 #define ALGORITHM_2_1                                                                              \

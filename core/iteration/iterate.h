@@ -34,6 +34,7 @@ struct QpfIterate {
     struct QpfSystemWork *system;
     struct QpfOptimalityWork *optimality;
     struct QpfTrialWork *trials;
+    struct QpfSafeguardWork *safeguard; /* made on first use */
 };
 
 #define QPF_STRATEGY(it, kind) ((it)->method.settings.strategy[kind])

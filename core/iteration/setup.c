@@ -1,6 +1,7 @@
 #include "core/iteration/setup.h"
 
 #include "core/iteration/optimality.h"
+#include "core/iteration/safeguard.h"
 #include "core/iteration/scales.h"
 #include "core/iteration/system.h"
 #include "core/iteration/trial.h"
@@ -121,6 +122,7 @@ void qpf_iterate_free(QpfIterate *it)
         if (it->method.created[kind] && QPF_STRATEGY(it, kind)->base.destroy)
             QPF_STRATEGY(it, kind)->base.destroy(it->method.state[kind]);
     }
+    qpf_safeguard_free(it);
     qpf_certificate_free(it->state.certificate);
     qpf_model_clear(&it->model);
     qpf_arena_clear(&it->arena);

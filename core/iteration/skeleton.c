@@ -6,6 +6,7 @@
 #include "core/iteration/curvature.h"
 #include "core/iteration/merit.h"
 #include "core/iteration/optimality.h"
+#include "core/iteration/safeguard.h"
 #include "core/iteration/system.h"
 #include "core/iteration/trial.h"
 #include "core/iteration/update.h"
@@ -41,6 +42,25 @@ static void find_correction(QpfIterate *it)
         correction->compute(it->method.state[QPF_KIND_CORRECTION], it, it->step.correction);
 }
 
+static QpfStatus take_step(QpfIterate *it)
+{
+    QpfStatus status = find_direction(it);
+    if (status != QPF_STATUS_RUNNING)
+        return status;
+    find_correction(it);
+
+    for (it->step.longest_t = INFINITY;; qpf_trial_reject(it)) {
+        /* Step 2: the arc search (10), (11). */
+        if ((status = qpf_trial_search(it)) != QPF_STATUS_RUNNING)
+            return status;
+        /* Step 3: the updates. Where a derivative is undefined, search again for a shorter step. */
+        if ((status = qpf_update_multipliers(it)) != QPF_STATUS_RUNNING)
+            return status;
+        if (qpf_update_point(it))
+            return QPF_STATUS_RUNNING;
+    }
+}
+
 QpfStatus qpf_skeleton_iterate(QpfIterate *it, gboolean may_step)
 {
     qpf_iterate_set_barrier(it, 0, NULL);
@@ -59,18 +79,8 @@ QpfStatus qpf_skeleton_iterate(QpfIterate *it, gboolean may_step)
         return status;
     if (it->state.certificate && it->state.certificate->second_order == 0)
         return qpf_curvature_leave_saddle(it);
-    if ((status = find_direction(it)) != QPF_STATUS_RUNNING)
-        return status;
-    find_correction(it);
-
-    for (it->step.longest_t = INFINITY;; qpf_trial_reject(it)) {
-        /* Step 2: the arc search (10), (11). */
-        if ((status = qpf_trial_search(it)) != QPF_STATUS_RUNNING)
-            return status;
-        /* Step 3: the updates. Where a derivative is undefined, search again for a shorter step. */
-        if ((status = qpf_update_multipliers(it)) != QPF_STATUS_RUNNING)
-            return status;
-        if (qpf_update_point(it))
-            return QPF_STATUS_RUNNING;
-    }
+    if (it->state.k > 0 && qpf_safeguard_step(it, it->state.decrease))
+        return QPF_STATUS_RUNNING;
+    status = take_step(it);
+    return status == QPF_STATUS_STALLED && qpf_safeguard_step(it, 0) ? QPF_STATUS_RUNNING : status;
 }

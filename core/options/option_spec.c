@@ -54,6 +54,9 @@ const QpfOptionSpec qpf_core_options[QPF_OPTS + 1] = {
     [QPF_OPT_SECOND_ORDER] = {"second_order", QPF_OPTION_FLAG, TRUE, 0, 0,
                               "with an exact Hessian, follow negative curvature before stopping",
                               NULL},
+    [QPF_OPT_SAFEGUARD] =
+        {"safeguard", QPF_OPTION_FLAG, TRUE, 0, 0,
+         "without equalities, take a step that is proved to converge when progress fails", NULL},
     [QPF_OPT_START_MARGIN] = {"start_margin", QPF_OPTION_REAL, 1e-2, 0, 0.25,
                               "move the start this far inside its bounds (relative); with 0, "
                               "a strictly feasible start is used as it is",
