@@ -11,7 +11,7 @@
 static const double SLOPE_POWER = 2.3, VIOLATION_POWER = 1.1;
 
 /* Multipliers this many times the gradient of f count as a short step does. */
-static const double RUNAWAY = 1e10;
+static const double RUNAWAY = 1e6;
 
 /* One step may multiply |h| by this, or take it to this share of where it began. */
 static const double MOST_GROWTH = 4, SMALL_SHARE = 0.1;

@@ -25,7 +25,7 @@ typedef struct {
         {"short", QPF_OPTION_REAL, 3e-2, 0, 1, "a step length below this counts toward restoration", \
          NULL},                                                                                      \
     {                                                                                                \
-        "patience", QPF_OPTION_INTEGER, 5, 1, 1e6,                                                   \
+        "patience", QPF_OPTION_INTEGER, 2, 1, 1e6,                                                   \
             "short steps in a row before restoration; as many more each time", NULL                  \
     }
 

@@ -5,18 +5,14 @@
 #include <math.h>
 #include <string.h>
 
-/* It aims this much farther in, but by no more than half the slack: the far side may be near. */
-static const double OVERSHOOT = 0.05;
-
-/* A correction is wanted when a slack falls below this share of its prediction, or when the
- * curvature costs this share of the predicted decrease. */
+/* A correction is wanted when a slack falls below this share of its prediction. */
 static const double SLACK_SHARE = 0.3;
-static const double DECREASE_SHARE = 0.2;
 
 typedef struct {
     int n, m, rows, passes;
-    QpfSolution next; /* t² d̂, as proposed */
-    double *applied;  /* ∇Gᵀd̂ */
+    double cost, overshoot, gain; /* the options */
+    QpfSolution next;             /* t² d̂, as proposed */
+    double *applied;              /* ∇Gᵀd̂ */
     double *bottom;
     double last_harm;
 } Reuse;
@@ -29,6 +25,9 @@ static gpointer create(QpfIterate *it, GError **error)
     self->m = qpf_iterate_count(it, QPF_COUNT_INEQUALITIES);
     self->rows = qpf_iterate_count(it, QPF_COUNT_ROWS);
     self->passes = (int)qpf_iterate_option(it, "correction.passes");
+    self->cost = qpf_iterate_option(it, "correction.cost");
+    self->overshoot = qpf_iterate_option(it, "correction.overshoot");
+    self->gain = qpf_iterate_option(it, "correction.gain");
     self->next = qpf_iterate_alloc_solution(it);
     self->applied = qpf_iterate_alloc_vector(it, self->rows);
     self->bottom = qpf_iterate_alloc_vector(it, self->rows);
@@ -65,14 +64,15 @@ static double harm(const Reuse *self, const QpfIterate *it, double t)
         qpf_iterate_scalar(it, QPF_SCALAR_PENALTY) * (sqrt(actual_square) - sqrt(predicted_square));
     double decrease =
         qpf_iterate_scalar(it, QPF_SCALAR_NOISE) - t * qpf_iterate_scalar(it, QPF_SCALAR_SLOPE);
-    return fmax(worst / (1 - SLACK_SHARE), cost > 0 ? cost / (DECREASE_SHARE * decrease) : 0);
+    return fmax(worst / (1 - SLACK_SHARE), cost > 0 ? cost / (self->cost * decrease) : 0);
 }
 
 static gboolean refine(gpointer state, QpfIterate *it, double t, int attempt, double *correction)
 {
     Reuse *self = state;
     double now = harm(self, it, t);
-    if (now <= 1 || attempt >= self->passes || (attempt > 0 && now > 0.95 * self->last_harm))
+    if (now <= 1 || attempt >= self->passes ||
+        (attempt > 0 && now > (1 - self->gain) * self->last_harm))
         return FALSE;
     self->last_harm = now;
 
@@ -82,7 +82,8 @@ static gboolean refine(gpointer state, QpfIterate *it, double t, int attempt, do
     const QpfSolution *direction = qpf_iterate_direction(it);
     for (int i = 0; i < self->rows; i++) {
         double curved = trial[i] - g[i] - t * (direction->change[i] + t * self->applied[i]);
-        double extra = i < self->m && curved > 0 ? fmin(OVERSHOOT * curved, 0.5 * -g[i]) : 0;
+        /* The far side may be near, so it aims no more than half the slack farther in. */
+        double extra = i < self->m && curved > 0 ? fmin(self->overshoot * curved, 0.5 * -g[i]) : 0;
         self->bottom[i] = -xi[i] * (curved + extra);
     }
     qpf_iterate_solve(it, NULL, self->bottom, &self->next);
@@ -97,6 +98,12 @@ static gboolean refine(gpointer state, QpfIterate *it, double t, int attempt, do
 
 static const QpfOptionSpec options[] = {
     {"passes", QPF_OPTION_INTEGER, 4, 1, 20, "the most corrections for one step length", NULL},
+    {"cost", QPF_OPTION_REAL_OPEN, 0.5, 0, INFINITY,
+     "correct when the rows' curvature costs this share of the predicted decrease", NULL},
+    {"overshoot", QPF_OPTION_REAL, 0.2, 0, 1, "aim farther in by this share of what is corrected",
+     NULL},
+    {"gain", QPF_OPTION_REAL, 0.3, 0, 1,
+     "go on while each correction removes this share of the harm", NULL},
     {0},
 };
 
