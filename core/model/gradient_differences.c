@@ -178,18 +178,16 @@ static gboolean along(QpfGradientDifferences *self, const QpfPoint *point, int j
     const QpfProbed probed = {qpf_probe_objective, NULL, 1, &point->objective};
     const double *known = steps->known_curvature;
     double size = fabs(point->objective) + steps->terms, noise = qpf_steps_noise(steps, size);
-    gboolean is_long =
-        step > LONG * usual_step(self, point, j) || noise > LOST * DBL_EPSILON * size;
-    if (!qpf_stencil_along(stencil, point, j, step, steps->central_gradient && (!known || is_long),
-                           &probed, out))
+    if (!qpf_stencil_along(stencil, point, j, step, steps->central_gradient && !known, &probed,
+                           out))
         return FALSE;
     self->wanted[j] = step;
-    if (known && is_long)
-        extrapolate(stencil, &probed, point, j, step, noise, out);
-    else if (known)
+    if (known) {
         *out -= 0.5 * known[j] * stencil->offset[0];
-    if (known)
         return TRUE;
+    }
+    gboolean is_long =
+        step > LONG * usual_step(self, point, j) || noise > LOST * DBL_EPSILON * size;
     double first = fabs(*out) * step, widest = qpf_steps_widest(steps, form, point->x, j),
            offset = stencil->offset[0], rise = stencil->values[0][0] - point->objective,
            second = 2 * (rise - *out * offset);
