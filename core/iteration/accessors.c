@@ -115,6 +115,11 @@ gboolean qpf_iterate_is_feasible(const QpfIterate *it)
     return it->state.feasible;
 }
 
+gboolean qpf_iterate_is_warm(const QpfIterate *it)
+{
+    return it->warm && QPF_OPTION(it, START_MARGIN) > 0;
+}
+
 gboolean qpf_iterate_is_linear(const QpfIterate *it, int row)
 {
     const QpfForm *form = &it->model.form;

@@ -19,6 +19,7 @@ struct QpfIterate {
     int n, m, rows;      /* the form's: variables, inequalities, and those with the equalities */
     const double *zeros; /* n or rows of them, whichever is more */
     gboolean auxiliary;  /* it is Phase I or restoration */
+    gboolean warm;       /* the start is taken to be near a solution; until the main phase begins */
     double damping;      /* added to every shift of H */
     gint64 factorisations;
     char *failure; /* why the phase cannot go on */

@@ -219,5 +219,5 @@ void qpf_system_estimate_equalities(QpfIterate *it)
     const double *lambda = it->step.predictor.lambda;
     if (qpf_norm_max(it->rows - it->m, lambda + it->m) <= LARGEST_ESTIMATE)
         for (int i = it->m; i < it->rows; i++)
-            it->state.mu[i] = it->state.estimate[i] = -lambda[i];
+            it->state.mu[i] = -lambda[i];
 }

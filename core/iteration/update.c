@@ -6,6 +6,7 @@
 #include "core/iteration/scales.h"
 #include "core/iteration/snapshot.h"
 #include "core/iteration/system.h"
+#include "core/iteration/warm.h"
 
 #include <math.h>
 #include <string.h>
@@ -21,30 +22,6 @@ static gboolean differentiate(QpfIterate *it)
         return FALSE;
     qpf_derivatives_scaled_gradient(&it->model.derivatives, it->state.gradient);
     return TRUE;
-}
-
-/* Takes the user's multipliers. Those of the bounds, if missing, follow from stationarity. */
-static void take_given_multipliers(QpfIterate *it)
-{
-    const QpfForm *form = &it->model.form;
-    const double *given = form->problem->start_multipliers;
-    for (int i = 0; i < it->rows; i++) {
-        double y = given ? given[form->source[i]] : NAN;
-        double mu = isfinite(y) ? y * form->objective_scale / qpf_form_row_scale(form, i) : 0;
-        it->state.mu[i] = i < it->m ? fmax(mu, 0) : mu;
-    }
-    qpf_lagrangian_gradient(it, it->state.mu, it->state.residual);
-    for (int i = form->general; i < it->m; i++) {
-        double mu = -form->coefficient[i] * it->state.residual[form->source[i] - form->constraints];
-        if (!given || !isfinite(given[form->source[i]]))
-            it->state.mu[i] = fmax(mu, 0) / fmax(1, -it->state.point.g[i]);
-    }
-    /* The less the start fits, the farther the multipliers are kept from 0. */
-    qpf_lagrangian_gradient(it, it->state.mu, it->state.residual);
-    double misfit = qpf_norm_max(it->n, it->state.residual);
-    double least = CLAMP(misfit, 1e-2 * QPF_OPTION(it, TOL) / (it->m + 1), 1e-2);
-    for (int i = 0; i < it->m; i++)
-        it->state.mu[i] = fmax(it->state.mu[i], least / fmax(1, -it->state.point.g[i]));
 }
 
 static gboolean update_hessian(QpfIterate *it)
@@ -85,7 +62,20 @@ static QpfStatus unless_undefined(gboolean defined)
     return defined ? QPF_STATUS_RUNNING : QPF_STATUS_EVALUATION_ERROR;
 }
 
-QpfStatus qpf_update_start(QpfIterate *it, gboolean warm)
+static void start_multipliers(QpfIterate *it, gboolean warm, double largest_gap)
+{
+    const QpfMultipliers *strategy = &QPF_STRATEGY(it, QPF_KIND_MULTIPLIERS)->multipliers;
+    double *mu = it->state.mu;
+    for (int i = 0; i < it->rows; i++)
+        mu[i] = i < it->m && !warm ? QPF_OPTION(it, MU0) : 0;
+    if (!warm && strategy->start)
+        strategy->start(it->method.state[QPF_KIND_MULTIPLIERS], it, mu);
+    for (int i = 0; i < it->m && largest_gap < INFINITY; i++)
+        mu[i] = fmin(mu[i], largest_gap / -it->state.point.g[i]);
+    memcpy(it->state.estimate, mu, it->rows * sizeof *mu);
+}
+
+QpfStatus qpf_update_start(QpfIterate *it, gboolean as_given, double largest_gap)
 {
     if (!qpf_evaluator_objective(&it->model.ev, &it->state.point) || !differentiate(it))
         return QPF_STATUS_EVALUATION_ERROR;
@@ -96,19 +86,21 @@ QpfStatus qpf_update_start(QpfIterate *it, gboolean warm)
     if (isnan(it->state.first_objective))
         it->state.first_objective = it->state.point.objective;
 
-    const QpfMultipliers *multipliers = &QPF_STRATEGY(it, QPF_KIND_MULTIPLIERS)->multipliers;
-    for (int i = 0; i < it->rows; i++)
-        it->state.mu[i] = i < it->m ? QPF_OPTION(it, MU0) : 0;
-    if (warm)
-        take_given_multipliers(it);
-    else if (multipliers->start)
-        multipliers->start(it->method.state[QPF_KIND_MULTIPLIERS], it, it->state.mu);
-    memcpy(it->state.estimate, it->state.mu, it->rows * sizeof *it->state.mu);
+    /* Only now are the units known of a variable that is near a bound of 0 and in no row. */
+    const QpfForm *form = &it->model.form;
+    gboolean warm = it->warm || (as_given && QPF_OPTION(it, START_MARGIN) > 0 &&
+                                 qpf_warm_hugs_a_limit(form, it->state.point.g, form->general));
+    it->warm = FALSE;
+    start_multipliers(it, warm, largest_gap);
     if (!arrive(it))
         return QPF_STATUS_EVALUATION_ERROR;
-    if (it->rows == it->m || warm)
+    if (warm)
+        qpf_warm_multipliers(it);
+    else if (it->rows > it->m)
+        qpf_system_estimate_equalities(it);
+    else
         return QPF_STATUS_RUNNING;
-    qpf_system_estimate_equalities(it);
+    memcpy(it->state.estimate, it->state.mu, it->rows * sizeof *it->state.mu);
     return unless_undefined(arrive(it));
 }
 

@@ -5,8 +5,9 @@
 #include "core/iteration/iterate.h"
 
 /* Makes the state's point, which must be strictly feasible, x^0. After QPF_STATUS_EVALUATION_ERROR
- * the evaluator names the function that is undefined there. */
-QpfStatus qpf_update_start(QpfIterate *it, gboolean warm);
+ * the evaluator names the function that is undefined there. The point is `as_given` if no
+ * step has led to it. No μ_i s_i of a cold start exceeds `largest_gap`. */
+QpfStatus qpf_update_start(QpfIterate *it, gboolean as_given, double largest_gap);
 
 /* After a step: restarts from x^k with new scales, if the strategy wants them. */
 QpfStatus qpf_update_scales(QpfIterate *it);

@@ -20,6 +20,13 @@ void qpf_sizes_init(QpfSizes *sizes, const QpfForm *form, QpfArena *arena)
     sizes->peak = QPF_ARENA_NEW(arena, double, form->constraints + form->n);
 }
 
+void qpf_sizes_assume_units(QpfSizes *sizes, const QpfForm *form)
+{
+    for (int j = 0; j < form->n; j++)
+        sizes->peak[form->constraints + j] =
+            fmax(sizes->peak[form->constraints + j], form->unit[j]);
+}
+
 /* The rounding error of g_i. The floors under the sizes have no part in it, and running away
  * earns no more. */
 static double rounding(const QpfForm *form, const QpfPoint *point, const QpfMatrix *jacobian,

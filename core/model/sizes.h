@@ -51,6 +51,10 @@ void qpf_sizes_init(QpfSizes *sizes, const QpfForm *form, QpfArena *arena);
 void qpf_sizes_measure(QpfSizes *sizes, const QpfForm *form, const QpfPoint *point,
                        const QpfMatrix *jacobian);
 
+/* Raises each variable's peak to its unit, for a start that says nothing of those at their bounds.
+ */
+void qpf_sizes_assume_units(QpfSizes *sizes, const QpfForm *form);
+
 /* The terms of g_i with its limit, in scaled units, for a row that is not a bound. */
 static inline double qpf_sizes_row(const QpfSizes *sizes, const QpfForm *form, int row)
 {

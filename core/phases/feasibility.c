@@ -9,6 +9,8 @@
 #define STRATEGY(self) (&QPF_STRATEGY((self)->main, QPF_KIND_FEASIBILITY)->feasibility)
 #define STATE(self) ((self)->main->method.state[QPF_KIND_FEASIBILITY])
 
+static const double LEAST_WARM_GAP = 1e-7;
+
 static void damp(const QpfFeasibilityPhase *self)
 {
     double damping =
@@ -48,6 +50,16 @@ static gboolean describe(QpfFeasibilityPhase *self, GError **error)
     return qpf_problem_check(self->auxiliary.problem, error);
 }
 
+/* Centring moves x by about μ s. From a warm start it should move no farther than the violation
+ * needs. */
+static double largest_gap(const QpfIterate *main)
+{
+    double violation = LEAST_WARM_GAP;
+    for (int i = 0; i < main->m; i++)
+        violation = fmax(violation, main->state.point.g[i]);
+    return qpf_iterate_is_warm(main) ? violation : INFINITY;
+}
+
 static gboolean start(const QpfFeasibilityPhase *self, GError **error)
 {
     QpfIterate *it = self->it;
@@ -56,7 +68,7 @@ static gboolean start(const QpfFeasibilityPhase *self, GError **error)
                            FALSE) == QPF_TRIAL_CONSTRAINTS)
         return set_strategy_error(
             self->main, "described a problem whose start is not strictly feasible", error);
-    if (qpf_update_start(it, FALSE) != QPF_STATUS_RUNNING)
+    if (qpf_update_start(it, FALSE, largest_gap(self->main)) != QPF_STATUS_RUNNING)
         return set_undefined_error(self->main, error);
     damp(self);
     return TRUE;

@@ -35,7 +35,9 @@ void qpf_phases_init(QpfPhases *self, QpfIterate *main)
 {
     *self = (QpfPhases){.main = main,
                         .start = {&main->method.settings, &main->model.ev, &main->state.point,
-                                  &main->step.probe, qpf_iterate_alloc_vector(main, main->n)}};
+                                  &main->step.probe, qpf_iterate_alloc_vector(main, main->n),
+                                  &main->warm}};
+    main->warm = QPF_OPTION(main, WARM_START) != 0;
 }
 
 void qpf_phases_clear(QpfPhases *self)
@@ -74,11 +76,12 @@ static gboolean begin_here(QpfPhases *self, QpfPhase phase, GError **error)
     if (status == QPF_STATUS_RUNNING) {
         if (!qpf_model_measure_sizes(&main->model, &main->state.point))
             main->model.sizes.equality_error = INFINITY;
+        if (qpf_iterate_is_warm(main))
+            qpf_sizes_assume_units(&main->model.sizes, &main->model.form);
         self->reached(self->data, FALSE);
         if (phase != QPF_PHASE_MAIN)
             return (self->feasibility = qpf_feasibility_new(main, phase, error)) != NULL;
-        status =
-            qpf_update_start(main, QPF_OPTION(main, WARM_START) && main->state.restorations == 0);
+        status = qpf_update_start(main, self->iterations == 0, INFINITY);
         self->reached(self->data, status == QPF_STATUS_RUNNING);
     }
     if (status == QPF_STATUS_RUNNING)
@@ -210,6 +213,7 @@ static QpfStatus try_elsewhere(QpfPhases *self)
         main->state.restorations == 0 && qpf_attempts_return(attempts->inside, main) &&
         qpf_point_is_inside(&main->state.point))
         return switch_to(self, QPF_PHASE_MAIN);
+    main->warm &= !qpf_iterate_is_warm(main); /* the other starts are cold */
     /* With linear rows, the phase has found the one answer that there is. */
     gboolean settled =
         (attempts->infeasible || (attempts->boundary && main->model.form.widening == 0)) &&

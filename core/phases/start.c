@@ -1,5 +1,7 @@
 #include "core/phases/start.h"
 
+#include "core/iteration/warm.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -9,9 +11,9 @@ static const double COLD_MARGIN = 1e-2, WARM_MARGIN = 1e-9;
 /* A start whose slack is below this share of start_margin counts as on the boundary. */
 static const double NEAR_BOUNDARY = 1e-4;
 
-static double wanted_margin(const QpfSettings *settings)
+static double wanted_margin(const QpfStart *self)
 {
-    return settings->number[QPF_OPT_WARM_START] ? 0 : settings->number[QPF_OPT_START_MARGIN];
+    return *self->warm ? 0 : self->settings->number[QPF_OPT_START_MARGIN];
 }
 
 /* With a margin of 0, only the entries that are not inside are moved, by `fallback`. */
@@ -40,8 +42,7 @@ void qpf_start_as_given(const QpfForm *form, double *x)
 static QpfTrial place(const QpfStart *self, double margin)
 {
     qpf_start_as_given(self->ev->form, self->x);
-    push_inside(self, self->x, margin,
-                self->settings->number[QPF_OPT_WARM_START] ? WARM_MARGIN : COLD_MARGIN);
+    push_inside(self, self->x, margin, *self->warm ? WARM_MARGIN : COLD_MARGIN);
     return qpf_evaluator_test(self->ev, self->point, self->x, FALSE);
 }
 
@@ -70,14 +71,30 @@ static void keep_feasible(const QpfStart *self, double margin)
     qpf_point_copy(self->point, self->spare, form);
 }
 
+/* Places it with the margin, unless it hugs a bound. If that has not moved it, it may hug a row. */
+static QpfTrial place_first(const QpfStart *self)
+{
+    const QpfForm *form = self->ev->form;
+    qpf_start_as_given(form, self->spare->x);
+    self->spare->tested = FALSE;
+    qpf_point_test_bounds(self->spare, form);
+    *self->warm |=
+        wanted_margin(self) > 0 && qpf_warm_hugs_a_limit(form, self->spare->g, form->general);
+    QpfTrial location = place(self, wanted_margin(self));
+    *self->warm |= wanted_margin(self) > 0 && self->point->has_c &&
+                   qpf_point_is_at(self->point, self->spare->x, form->n) &&
+                   qpf_warm_hugs_a_limit(form, self->point->g, 0);
+    return location;
+}
+
 gboolean qpf_start_place(const QpfStart *self, GError **error)
 {
-    QpfTrial location = place(self, wanted_margin(self->settings));
-    if (wanted_margin(self->settings) > 0 &&
+    QpfTrial location = place_first(self);
+    if (wanted_margin(self) > 0 &&
         (location == QPF_TRIAL_CONSTRAINTS || location == QPF_TRIAL_UNDEFINED)) {
         qpf_point_copy(self->spare, self->point,
                        self->ev->form); /* so that it is not tested twice */
-        keep_feasible(self, wanted_margin(self->settings));
+        keep_feasible(self, wanted_margin(self));
     }
     if (self->point->location == QPF_TRIAL_UNDEFINED)
         place(self, 0);
@@ -97,7 +114,7 @@ gboolean qpf_start_place(const QpfStart *self, GError **error)
 
 gboolean qpf_start_is_inside(const QpfStart *self)
 {
-    double least = NEAR_BOUNDARY * wanted_margin(self->settings);
+    double least = NEAR_BOUNDARY * wanted_margin(self);
     for (int i = 0; i < self->ev->form->general; i++)
         if (!(-self->point->g[i] > least))
             return FALSE;

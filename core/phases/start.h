@@ -10,14 +10,16 @@ typedef struct {
     QpfEvaluator *ev;
     QpfPoint *point; /* receives the start */
     QpfPoint *spare;
-    double *x; /* n values of workspace */
+    double *x;      /* n values of workspace */
+    gboolean *warm; /* the start is taken to be near a solution */
 } QpfStart;
 
 /* Writes the user's start in the form's units. */
 void qpf_start_as_given(const QpfForm *form, double *x);
 
 /* Makes the point the user's start, moved strictly inside the bounds; a feasible start stays
- * feasible. FALSE if the bounds leave no room. */
+ * feasible. One that hugs a limit is taken to be warm, and is left where it is. FALSE if the bounds
+ * leave no room. */
 gboolean qpf_start_place(const QpfStart *self, GError **error);
 
 /* Whether the point is far enough inside the inequalities to skip Phase I. */

@@ -165,6 +165,7 @@ gboolean qpf_checkpoint_load(QpfSolver *solver, const double *values, gsize coun
     it->model.ev.counts.objectives = -G_MAXINT;
     solver->budget.max_seconds = INFINITY;
     solver->phases.derivatives_checked = TRUE;
+    it->warm = FALSE;
     qpf_form_apply_units(&it->model.form);
     it->state.point.tested = it->state.point.has_c = it->state.point.has_objective = TRUE;
     qpf_point_refresh(&it->state.point, &it->model.form);

@@ -13,8 +13,12 @@ static const double STATIONARY = 1e-6, STATIONARY_AT_END = 1e-2;
  * the run would otherwise fail. */
 static const double OUTDATED = 1e-4, OUTDATED_AT_END = 0.1;
 
-/* In Phase I, t has at least this much room on either side of the violation. */
-static const double LEAST_ROOM = 0.1;
+/* In Phase I, t has at least this much room on either side of the violation; or the second, from a
+ * warm start. */
+static const double LEAST_ROOM = 0.1, LEAST_WARM_ROOM = 1e-7;
+
+/* From a warm start, Phase I ends this share of the violation inside. */
+static const double WARM_DEPTH = 0.1;
 
 gpointer qpf_violation_new(QpfIterate *it, gsize size)
 {
@@ -77,6 +81,8 @@ void qpf_violation_begin(QpfViolation *self, const QpfIterate *it, QpfPhase phas
             qpf_auxiliary_add_row(problem, i, self->weight[i], -1, FALSE);
     }
     self->initial = largest_violation(self, it);
+    if (qpf_iterate_is_warm(it))
+        self->depth = fmin(self->depth, WARM_DEPTH * fmax(self->initial, LEAST_WARM_ROOM));
     self->initial_excess = largest_excess(self, it);
     self->size = size_of_x(it);
 }
@@ -93,8 +99,9 @@ void qpf_violation_describe_largest(gpointer state, QpfIterate *it, QpfPhase pha
 {
     QpfViolation *self = state;
     qpf_violation_begin(self, it, phase, problem);
-    double room =
-        fmax(fabs(self->initial), phase == QPF_PHASE_ONE || self->initial == 0 ? LEAST_ROOM : 0);
+    double least = qpf_iterate_is_warm(it) ? LEAST_WARM_ROOM : LEAST_ROOM,
+           room =
+               fmax(fabs(self->initial), phase == QPF_PHASE_ONE || self->initial == 0 ? least : 0);
     int t = qpf_auxiliary_add_variable(problem, self->initial + room, -room, 1, 0);
     for (int i = self->first; i < self->end; i++)
         qpf_violation_add_row(self, problem, i, t);

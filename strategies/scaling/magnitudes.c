@@ -18,6 +18,9 @@ static const double RESIDUE = 1e-15;
  * each function; or for a warm start, of the largest entry. */
 static const double AT_ZERO = 1e-6;
 
+/* In an earlier answer, any share below this may be small only because of the bound. */
+static const double WARM_AT_ZERO = 0.5;
+
 /* A guess is too large if a row departs from its linearisation by this many times its terms. */
 static const double MOST_BEND = 4;
 
@@ -225,6 +228,13 @@ static void find_shares(const QpfMagnitudes *self, const QpfIterate *it, const d
     }
 }
 
+/* After find_shares. */
+static gboolean rests_on_bound(const QpfMagnitudes *self, const QpfIterate *it, int j)
+{
+    return self->sum[j] < (qpf_iterate_is_warm(it) ? WARM_AT_ZERO : AT_ZERO) &&
+           is_near_bound(it, j);
+}
+
 void qpf_magnitudes_from_objective(const QpfMagnitudes *self, const QpfIterate *it)
 {
     const double *x = qpf_iterate_vector(it, QPF_VECTOR_X),
@@ -232,7 +242,7 @@ void qpf_magnitudes_from_objective(const QpfMagnitudes *self, const QpfIterate *
     qpf_magnitudes_from_growth(self, it);
     find_shares(self, it, qpf_iterate_vector(it, QPF_VECTOR_GRADIENT));
     for (int j = 0; j < self->n; j++)
-        if (self->sum[j] < AT_ZERO && is_near_bound(it, j))
+        if (rests_on_bound(self, it, j))
             self->size[j] = fmax(1, fmin(fabs(x[j]) / self->sum[j], 1 / unit[j]));
 }
 
@@ -242,7 +252,7 @@ void qpf_magnitudes_from_rows(const QpfMagnitudes *self, QpfIterate *it)
     int unknown = 0;
     find_shares(self, it, NULL);
     for (int j = 0; j < self->n; j++) {
-        self->told[j] = self->sum[j] < AT_ZERO && is_near_bound(it, j) ? 0 : self->told[j];
+        self->told[j] = rests_on_bound(self, it, j) ? 0 : self->told[j];
         self->size[j] = self->told[j] / unit[j];
         unknown += self->size[j] == 0;
     }

@@ -88,6 +88,10 @@ QPF_API double qpf_iterate_violation(const QpfIterate *it, int row);
 /* Whether x^k meets the equalities within the tolerance. */
 QPF_API gboolean qpf_iterate_is_feasible(const QpfIterate *it);
 
+/* Whether the start is taken to be near a solution. It is FALSE once the main phase has begun, and
+ * with start_margin=0. */
+QPF_API gboolean qpf_iterate_is_warm(const QpfIterate *it);
+
 /* |Φ(x^k, multipliers)|: ∇L, the NCP function of each inequality, and the equalities. */
 QPF_API double qpf_iterate_phi(QpfIterate *it, const double *multipliers);
 
