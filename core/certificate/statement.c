@@ -9,10 +9,14 @@ const char *qpf_condition_number_name(QpfConditionNumber condition)
     return (gsize)condition < G_N_ELEMENTS(names) ? names[condition] : "unknown";
 }
 
-/* The vectors share one block, which begins with x. */
+enum {
+    VECTORS = 7
+};
+
+/* The vectors share one block, which begins with x and ends with the multipliers. */
 static gsize count_values(const QpfCertificate *self)
 {
-    return 7 * (gsize)self->n + self->m;
+    return VECTORS * (gsize)self->n + self->m;
 }
 
 QpfCertificate *qpf_certificate_new(int n, int m, QpfConditionNumber failed, char *message)
@@ -31,12 +35,13 @@ QpfCertificate *qpf_certificate_new(int n, int m, QpfConditionNumber failed, cha
     return self;
 }
 
-QpfCertificate *qpf_certificate_copy(const QpfCertificate *from)
+QpfCertificate *qpf_certificate_copy_first(const QpfCertificate *from, int n)
 {
-    QpfCertificate *self = qpf_certificate_new(from->n, from->m, from->failed, NULL);
-    memcpy(self, from, offsetof(QpfCertificate, x));
-    memcpy(self->x, from->x, count_values(from) * sizeof *self->x);
-    self->message = g_strdup(from->message);
+    QpfCertificate *self = qpf_certificate_new(n, from->m, from->failed, g_strdup(from->message));
+    memcpy(&self->tol, &from->tol, offsetof(QpfCertificate, n) - offsetof(QpfCertificate, tol));
+    for (gsize k = 0; k < VECTORS; k++)
+        memcpy(self->x + k * n, from->x + k * from->n,
+               ((gsize)n + (k + 1 == VECTORS ? from->m : 0)) * sizeof *self->x);
     return self;
 }
 
@@ -75,7 +80,7 @@ QpfCertificateField qpf_certificate_field(const QpfCertificate *c, int index)
 
 char *qpf_describe_violation(const QpfForm *form, int row, double value, double limit)
 {
-    g_autofree char *name = qpf_form_row_name(form, row);
+    g_autofree char *name = qpf_form_row_name(form, NULL, row);
     double scale = fabs(qpf_form_row_scale(form, row));
     return g_strdup_printf("%s is violated by %s, above the threshold of %s", name,
                            QPF_NUMBER(value / scale, 2), QPF_NUMBER(limit / scale, 2));
@@ -95,7 +100,7 @@ static char *describe(const QpfForm *form, QpfVerdict v)
             QPF_NUMBER(v.limit / scale, 2));
     }
     if (v.failed == QPF_CONDITION_SLACK) {
-        g_autofree char *name = qpf_form_row_name(form, v.where);
+        g_autofree char *name = qpf_form_row_name(form, NULL, v.where);
         return g_strdup_printf("Newton's step leaves %s by %s times its slack, too far for the "
                                "derivatives here to tell",
                                name, QPF_NUMBER(v.value / v.limit, 2));

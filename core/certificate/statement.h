@@ -7,7 +7,8 @@
 /* The caller owns each of these three. The first takes `message`, and has NaN for all else. */
 QpfCertificate *qpf_certificate_new(int n, int m, QpfConditionNumber failed, char *message);
 QpfCertificate *qpf_certificate_state(const QpfCandidate *candidate, QpfVerdict verdict);
-QpfCertificate *qpf_certificate_copy(const QpfCertificate *from);
+/* A copy with only the first n variables. */
+QpfCertificate *qpf_certificate_copy_first(const QpfCertificate *from, int n);
 
 /* A number or a vector of a certificate, as JSON, traces and Python name it. */
 typedef struct {

@@ -20,7 +20,7 @@ static const double LARGEST_PLAIN_FLOOR = 1e-2;
 gboolean qpf_warm_hugs_a_limit(const QpfForm *form, const double *g, int first)
 {
     gboolean hugs = FALSE;
-    for (int i = first; i < form->m; i++) {
+    for (int i = first; i < form->m && form->source[i] < form->constraints + form->own; i++) {
         if (i >= form->general && !(g[i] < 0))
             return FALSE;
         hugs |= fabs(g[i]) > ON_LIMIT && fabs(g[i]) < NEAR_LIMIT;

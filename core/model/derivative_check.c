@@ -52,7 +52,7 @@ static void compare(Check *self, int j, QpfProbeFunc function, int count, const 
 static void compare_matrix(Check *self, const QpfMatrix *matrix, QpfProbeFunc function,
                            const double *at_point)
 {
-    for (int j = 0; j < self->ev->form->n; j++) {
+    for (int j = 0; j < self->ev->form->own; j++) {
         self->unit[j] = 1;
         qpf_matrix_apply(matrix, self->unit, self->given);
         self->unit[j] = 0;
@@ -131,7 +131,7 @@ gboolean qpf_check_derivatives(QpfDerivatives *derivatives, QpfPoint *point, GEr
 
     gboolean with_f = problem->gradient && qpf_evaluator_objective(ev, point) &&
                       qpf_derivatives_gradient(derivatives, point);
-    for (int j = 0; j < problem->n && with_f; j++) {
+    for (int j = 0; j < derivatives->ev->form->own && with_f; j++) {
         self.given[0] = derivatives->gradient[j];
         if (!qpf_form_is_fixed(ev->form, j))
             compare(&self, j, qpf_probe_objective, 1, &point->objective);

@@ -162,6 +162,13 @@ gboolean qpf_derivatives_jacobian(QpfDerivatives *self, const QpfPoint *point)
     if (problem->jacobian && form->has_units)
         scale_columns(self->jacobian.matrix, form->unit);
     double *values = qpf_matrix_values(self->jacobian.matrix);
+    for (int j = form->own; j < form->n; j++) { /* a slack is the last entry of its row */
+        const double *row;
+        const int *columns;
+        int length = qpf_matrix_row(self->jacobian.matrix, problem->slack_row[j - form->own], &row,
+                                    &columns);
+        values[row - values + length - 1] = -form->unit[j];
+    }
     for (gsize k = 0; k < self->hidden_count; k++) {
         self->hidden[k].value = values[self->hidden[k].slot];
         values[self->hidden[k].slot] = 0;
@@ -236,6 +243,14 @@ static void scale_hessian(const QpfForm *form, double *values)
             values[(gsize)i * form->n + j] *= unit[i] * unit[j];
 }
 
+/* In slack form, all of a dense Hessian is listed as entries, though half of it is not to be read.
+ */
+static void clear_upper(gsize n, double *values)
+{
+    for (gsize i = 0; i < n; i++)
+        memset(values + i * n + i + 1, 0, (n - i - 1) * sizeof *values);
+}
+
 /* Gives each fixed variable a row and column of the identity. */
 static void hide_fixed(const QpfForm *form, QpfMatrix *hessian)
 {
@@ -261,6 +276,8 @@ gboolean qpf_derivatives_hessian(QpfDerivatives *self, const QpfPoint *point,
     self->ev->counts.hessians++;
     gboolean ok = problem->hessian(qpf_evaluator_user_x(self->ev, point), objective_weight, weights,
                                    matrix_begin(&self->hessian), problem->data);
+    if (problem->plain && !problem->plain->hessian_pattern.sparse)
+        clear_upper(problem->plain->n, self->hessian.values);
     if (self->ev->form->has_units)
         scale_hessian(self->ev->form, self->hessian.values);
     ok = ok && matrix_end(&self->hessian);

@@ -102,6 +102,14 @@ QpfTrial qpf_evaluator_test(QpfEvaluator *ev, QpfPoint *point, const double *x, 
     return point->location;
 }
 
+static gboolean is_beyond_a_slack(const QpfForm *form, const QpfPoint *point)
+{
+    for (int k = 0; k < form->n - form->own; k++)
+        if (qpf_form_violation(form, point->c, form->slack_equality[k]) > 0)
+            return TRUE;
+    return FALSE;
+}
+
 gboolean qpf_evaluator_objective(QpfEvaluator *ev, QpfPoint *point)
 {
     const QpfProblem *problem = ev->form->problem;
@@ -110,6 +118,7 @@ gboolean qpf_evaluator_objective(QpfEvaluator *ev, QpfPoint *point)
     if (!point->has_objective && ev->counts.objectives < ev->max_objectives) {
         double f = 0;
         ev->counts.objectives += problem->objective != NULL;
+        ev->counts.outside += problem->objective && is_beyond_a_slack(ev->form, point);
         gboolean ok = !problem->objective ||
                       problem->objective(qpf_evaluator_user_x(ev, point), &f, problem->data);
         point->objective = qpf_evaluator_note(ev, ok && isfinite(f), "objective") ? f : NAN;

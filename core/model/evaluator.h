@@ -10,6 +10,7 @@ typedef struct {
     gint64 objectives; /* NF */
     gint64 points;     /* NG: those tested against the bounds and constraints */
     gint64 gradients, hessians;
+    gint64 outside; /* of the objectives, those beyond a row that has a slack */
 } QpfEvaluationCounts;
 
 typedef struct {

@@ -5,18 +5,38 @@
 #include <math.h>
 #include <string.h>
 
-static void set_row(QpfForm *form, int row, int source, double sign, int column)
+static void set_row(QpfForm *form, int row, int source, double sign)
 {
     form->source[row] = source;
     form->coefficient[row] = sign;
     form->limit[row] = (sign > 0 ? form->problem->upper : form->problem->lower)[source];
-    form->column[row] = column;
+}
+
+/* Each part of the rows is in the order of its sources, so the columns are a merge of the parts. */
+static void number_columns(QpfForm *form)
+{
+    int slacks_from = form->m, next[] = {0, form->m, 0}, column = 0;
+    while (slacks_from > form->general &&
+           form->source[slacks_from - 1] >= form->constraints + form->own)
+        slacks_from--;
+    const int end[] = {slacks_from, form->rows, form->m};
+    next[2] = slacks_from;
+    for (int s = 0, slack = 0; s < form->constraints + form->own; s++) {
+        if (form->own + slack < form->n && form->problem->slack_row[slack] == s) {
+            form->column[next[1]] = -1;
+            form->slack_equality[slack++] = next[1]++;
+        }
+        for (gsize part = 0; part < G_N_ELEMENTS(next); part++)
+            while (next[part] < end[part] && qpf_form_user_source(form, next[part]) == s)
+                form->column[next[part]++] = column++;
+    }
 }
 
 void qpf_form_init(QpfForm *form, const QpfProblem *problem, QpfArena *arena)
 {
     *form = (QpfForm){.problem = problem,
                       .n = problem->n,
+                      .own = problem->plain ? problem->plain->n : problem->n,
                       .constraints = problem->m,
                       .objective_scale = problem->maximise ? -1 : 1};
     const double *lower = problem->lower, *upper = problem->upper;
@@ -33,22 +53,24 @@ void qpf_form_init(QpfForm *form, const QpfProblem *problem, QpfArena *arena)
     form->column = QPF_ARENA_NEW(arena, int, form->rows);
     form->coefficient = QPF_ARENA_NEW(arena, double, form->rows);
     form->limit = QPF_ARENA_NEW(arena, double, form->rows);
+    form->slack_equality = QPF_ARENA_NEW(arena, int, form->n - form->own);
     form->fixed = QPF_ARENA_NEW(arena, int, fixed);
     form->unit = QPF_ARENA_NEW(arena, double, form->n);
     for (int j = 0; j < form->n; j++)
         form->unit[j] = 1;
     form->z = QPF_ARENA_NEW(arena, double, sources);
 
-    for (int s = 0, inequality = 0, equality = form->m, column = 0; s < sources; s++) {
+    for (int s = 0, inequality = 0, equality = form->m; s < sources; s++) {
         if (lower[s] == upper[s] && s < problem->m)
-            set_row(form, equality++, s, 1, column++);
+            set_row(form, equality++, s, 1);
         else if (lower[s] == upper[s])
             form->fixed[form->fixed_count++] = s - problem->m;
         if (lower[s] < upper[s] && lower[s] > -INFINITY)
-            set_row(form, inequality++, s, -1, column++);
+            set_row(form, inequality++, s, -1);
         if (lower[s] < upper[s] && upper[s] < INFINITY)
-            set_row(form, inequality++, s, 1, column++);
+            set_row(form, inequality++, s, 1);
     }
+    number_columns(form);
 }
 
 static double given_limit(const QpfForm *form, int row)
@@ -107,13 +129,28 @@ void qpf_form_apply(const QpfForm *form, const QpfMatrix *jacobian, const double
         out[i] = form->coefficient[i] * form->z[form->source[i]];
 }
 
+/* For a slack's bound, its side of the constraint; for its equality, the side that is violated, or
+ * else b. */
+static double user_limit(const QpfForm *form, const double *c, int row, double *sign)
+{
+    const QpfProblem *plain = form->problem->plain ? form->problem->plain : form->problem;
+    int source = qpf_form_user_source(form, row);
+    double lower = plain->lower[source], upper = plain->upper[source];
+    gboolean at_upper = form->coefficient[row] > 0;
+    if (form->column[row] < 0)
+        at_upper = c && (c[source] > upper || c[source] < lower) ? c[source] > upper
+                                                                 : form->limit[row] == upper;
+    *sign = lower == upper ? 0 : at_upper ? 1 : -1;
+    return at_upper ? upper : lower;
+}
+
 double qpf_form_violation(const QpfForm *form, const double *c, int row)
 {
     if (row >= form->general && row < form->m)
         return 0;
-    double limit = given_limit(form, row);
+    double sign, limit = user_limit(form, c, row, &sign);
     double excess = (c[form->source[row]] - limit) / MAX(1, fabs(limit));
-    return row >= form->m ? fabs(excess) : fmax(0, form->coefficient[row] > 0 ? excess : -excess);
+    return sign == 0 ? fabs(excess) : fmax(0, sign * excess);
 }
 
 double qpf_form_worst_violation(const QpfForm *form, const double *c)
@@ -130,9 +167,12 @@ double qpf_form_scaled_violation(const QpfForm *form, const double *g, int row)
     return excess / MAX(1, fabs(form->coefficient[row] * form->limit[row]));
 }
 
-char *qpf_form_row_name(const QpfForm *form, int row)
+char *qpf_form_row_name(const QpfForm *form, const double *c, int row)
 {
-    const char *name = QPF_SOURCE_NAME(form->problem, form->source[row]);
-    const char *relation = row >= form->m ? "=" : form->coefficient[row] > 0 ? "<=" : ">=";
-    return g_strdup_printf("%s %s %s", name, relation, QPF_NUMBER(given_limit(form, row), 6));
+    double sign, limit = user_limit(form, c, row, &sign);
+    return g_strdup_printf("%s %s %s", QPF_SOURCE_NAME(form->problem, form->source[row]),
+                           sign == 0  ? "="
+                           : sign > 0 ? "<="
+                                      : ">=",
+                           QPF_NUMBER(limit, 6));
 }

@@ -4,7 +4,8 @@
  *
  * so that a range shares one row of the Jacobian and a bound has none. The rows are the general
  * inequalities, the bounds, then the equalities. A fixed variable has no row; its derivatives are
- * hidden, so that no step moves it. Here x and its bounds are the user's, divided by `unit`. */
+ * hidden, so that no step moves it. Here x and its bounds are the user's, divided by `unit`.
+ * In slack form, an equality's z also has its slack subtracted. */
 #ifndef CORE_MODEL_FORM_H
 #define CORE_MODEL_FORM_H
 
@@ -16,11 +17,14 @@
 typedef struct {
     const QpfProblem *problem;
     int n, constraints;
+    int own;              /* variables that are the user's; the slacks follow them */
+    int *slack_equality;  /* the row of each slack's equality */
     int general, m, rows; /* where the bounds start, where the equalities start, and the end */
     int *source;
     double *coefficient; /* the sign of the side, times the scale */
     double *limit;
-    int *column;            /* of each row in a trace: the model's order, then the bounds */
+    int *column; /* of each row in a trace: the model's order, then the bounds. A slack's bounds
+                    stand for its constraint, and its equality has −1 */
     double objective_scale; /* negative when maximising */
     double *unit;           /* of each variable: a power of two */
     gboolean has_units;     /* some unit is not 1 */
@@ -53,6 +57,19 @@ static inline double qpf_form_row_scale(const QpfForm *form, int row)
 {
     int variable = form->source[row] - form->constraints;
     return variable < 0 ? form->coefficient[row] : form->coefficient[row] / form->unit[variable];
+}
+
+/* The user's constraint or variable that a row stands for. */
+static inline int qpf_form_user_source(const QpfForm *form, int row)
+{
+    int slack = form->source[row] - form->constraints - form->own;
+    return slack < 0 ? form->source[row] : form->problem->slack_row[slack];
+}
+
+/* How many columns the rows have in a trace. */
+static inline int qpf_form_columns(const QpfForm *form)
+{
+    return form->rows - (form->n - form->own);
 }
 
 /* Row i, or the first equality if that is the first bound. */
@@ -92,7 +109,8 @@ double qpf_form_worst_violation(const QpfForm *form, const double *c);
  * by this measure. */
 double qpf_form_scaled_violation(const QpfForm *form, const double *g, int row);
 
-/* Such as "c3 <= 4" or "x2 >= 0". The caller frees it. */
-char *qpf_form_row_name(const QpfForm *form, int row);
+/* Such as "c3 <= 4" or "x2 >= 0". For a range in slack form, c tells which side; it may be NULL.
+ * The caller frees it. */
+char *qpf_form_row_name(const QpfForm *form, const double *c, int row);
 
 #endif

@@ -130,7 +130,7 @@ void qpf_gradient_differences_measure_noise(QpfGradientDifferences *self, const 
     if (steps->given_noise > 0 || fabs(point->objective) >= NOISE_OUTDATED * steps->measured_at)
         return;
     gboolean is_rounding = steps->noise <= LOST * DBL_EPSILON * (steps->measured_at + steps->terms);
-    for (int j = 0; j < form->n; j++)
+    for (int j = 0; j < form->own; j++)
         self->step[j] = qpf_steps_usual(steps, form, point->x, j, TRUE);
     double noise = 0, scale = 0.2;
     for (int k = 0; k < MAX_NOISE_LINES && !(noise > 0 && noise < INFINITY) && !is_rounding; k++) {
@@ -308,7 +308,7 @@ gboolean qpf_gradient_differences(QpfGradientDifferences *self, const QpfPoint *
     gboolean adapts = qpf_steps_adapt(steps), complete = TRUE;
     if (adapts && !steps->known_curvature)
         qpf_gradient_differences_measure_noise(self, point);
-    for (int j = 0; j < form->n; j++) {
+    for (int j = 0; j < form->own; j++) {
         double last = steps->length[j] / form->unit[j];
         self->step[j] = fmax(last, adapts && last > 0 ? SHORTEST * fabs(point->x[j])
                                                       : usual_step(self, point, j));

@@ -53,7 +53,7 @@ static void group_columns(const QpfJacobianDifferences *self)
     const QpfForm *form = self->stencil.ev->form;
     g_autofree int *taken = g_new0(int, form->constraints + form->n);
     int *waiting = taken + form->constraints, count = 0, group = 0;
-    for (int j = 0; j < form->n; j++)
+    for (int j = 0; j < form->own; j++)
         if (!qpf_form_is_fixed(form, j) && (!self->first || self->first[j] < self->first[j + 1]))
             waiting[count++] = j;
     for (; !self->first && group < count; group++) {

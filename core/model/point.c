@@ -41,6 +41,10 @@ void qpf_point_locate(QpfPoint *point, const QpfForm *form, gboolean within_boun
 {
     gboolean inside = fill_rows(form, 0, form->general, point->c, 0, point->g);
     fill_rows(form, form->m, form->rows, point->c, 0, point->g);
+    for (int j = form->own; j < form->n; j++) {
+        int i = form->slack_equality[j - form->own];
+        point->g[i] -= form->coefficient[i] * form->unit[j] * point->x[j];
+    }
     point->location = !within_bounds ? QPF_TRIAL_BOUNDS
                       : inside       ? QPF_TRIAL_FEASIBLE
                                      : QPF_TRIAL_CONSTRAINTS;

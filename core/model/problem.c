@@ -64,6 +64,8 @@ void qpf_problem_unref(QpfProblem *problem)
     g_free(problem->start_multipliers);
     g_free(problem->linear);
     g_free(problem->scales);
+    g_free(problem->keep);
+    g_free(problem->slack_row);
     g_free(problem->lower);
     g_free(problem->name);
     g_free(problem->origin);
@@ -132,6 +134,19 @@ static void copy_limits(QpfProblem *problem, int first, int count, const double 
 void qpf_problem_set_limits(QpfProblem *problem, const double *lower, const double *upper)
 {
     copy_limits(problem, 0, problem->m, lower, upper);
+}
+
+void qpf_problem_set_keep_feasible(QpfProblem *problem, int row, gboolean keep)
+{
+    if (row >= 0 && row < problem->m) {
+        problem->keep = problem->keep ? problem->keep : g_new0(signed char, problem->m);
+        problem->keep[row] = keep ? 1 : -1;
+    } else if (!problem->mistake) {
+        g_set_error(
+            &problem->mistake, QPF_ERROR, QPF_ERROR_PROBLEM,
+            "keep_feasible was set for row %d, and the problem has %d constraints, counted from 0",
+            row, problem->m);
+    }
 }
 
 void qpf_problem_set_bounds(QpfProblem *problem, const double *lower, const double *upper)
@@ -245,11 +260,17 @@ QpfProblem *qpf_problem_copy_description(const QpfProblem *problem)
         qpf_problem_set_hessian_pattern(copy, hessian->count, hessian->rows, hessian->columns);
     if (problem->linear)
         qpf_problem_set_linear_rows(copy, problem->linear, problem->linear + m);
+    copy->keep = problem->keep ? g_memdup2(problem->keep, m) : NULL;
     return copy;
 }
 
 const char *qpf_problem_source_name(const QpfProblem *problem, int source, QpfNameBuffer *buffer)
 {
+    if (problem->plain) {
+        int slack = source - problem->m - problem->plain->n;
+        source = slack < 0 ? source : problem->slack_row[slack];
+        problem = problem->plain;
+    }
     gboolean variable = source >= problem->m;
     int index = variable ? source - problem->m : source;
     char **names = variable ? problem->variable_names : problem->constraint_names;

@@ -16,7 +16,7 @@ struct QpfProblem {
     char *digest; /* of the file it was read from, if any */
     char *note;   /* that every result of it carries, if any */
     int n, m;
-    GError *mistake; /* in its sizes, found when it was created */
+    GError *mistake; /* in its sizes, or in the number of a row */
 
     /* Of the m constraints and then of the n variables; none is an infinity. */
     double *lower, *upper;
@@ -27,6 +27,7 @@ struct QpfProblem {
     double *scales;            /* m + n + 1, the last for f; 0 where not given; NULL if none is */
     double
         *linear; /* the m constants and then the values of qpf_problem_set_linear_rows; or NULL */
+    signed char *keep; /* m: 1 to keep a row feasible, −1 not to, 0 to follow the option; or NULL */
     char **constraint_names, **variable_names;
 
     gboolean maximise;
@@ -36,6 +37,10 @@ struct QpfProblem {
     int *threads; /* where a run tells the callbacks how many they may use; or NULL */
     gpointer data;
     GDestroyNotify destroy;
+
+    /* Of a problem in slack form; see slacks.h. */
+    const QpfProblem *plain; /* the one without slacks; NULL if this has none */
+    int *slack_row;          /* the constraint of each slack */
 };
 
 /* The same sizes, limits, start and patterns, with callbacks that are still to be replaced or given

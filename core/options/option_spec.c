@@ -64,6 +64,10 @@ const QpfOptionSpec qpf_core_options[QPF_OPTS + 1] = {
     [QPF_OPT_PHASE1] = {"phase1", QPF_OPTION_TEXT, 0, 0, 0,
                         "the preset that runs Phase I and restoration; phase1.KEY=VALUE changes it",
                         "default"},
+    [QPF_OPT_KEEP_FEASIBLE] = {"keep_feasible", QPF_OPTION_CHOICE, QPF_KEEP_ALL, 0, 0,
+                               "the limits inside which f is evaluated; any other inequality "
+                               "becomes an equality with a slack",
+                               "all|bounds"},
     [QPF_OPT_PRESOLVE] =
         {"presolve", QPF_OPTION_FLAG, TRUE, 0, 0,
          "turn linear rows of one variable into bounds, and fix variables that rows force", NULL},

@@ -27,6 +27,7 @@ typedef enum {
     QPF_OPT_SAFEGUARD,
     QPF_OPT_START_MARGIN,
     QPF_OPT_PHASE1,
+    QPF_OPT_KEEP_FEASIBLE,
     QPF_OPT_PRESOLVE,
     QPF_OPT_WIDEN,
     QPF_OPT_WARM_START,
@@ -37,6 +38,11 @@ typedef enum {
     QPF_OPT_PLUGIN,
     QPF_OPTS
 } QpfOpt;
+
+enum {
+    QPF_KEEP_ALL,
+    QPF_KEEP_BOUNDS
+};
 
 enum {
     QPF_STOP_KKT,

@@ -156,7 +156,8 @@ gboolean qpf_phases_start_at(QpfPhases *self, const double *x, double *objective
     qpf_start_as_given(&main->model.form, main->state.point.x);
     if (qpf_scales_compute(main, QPF_KNOWN_START, NULL) != QPF_STATUS_RUNNING)
         return qpf_iterate_set_error(main, error);
-    qpf_attempts_return(x, main);
+    g_autofree double *all = memcpy(g_new0(double, main->n), x, main->model.form.own * sizeof *x);
+    qpf_attempts_return(all, main);
     qpf_evaluator_objective(&main->model.ev, &main->state.point);
     *objective = main->state.point.objective;
     return begin(self, qpf_point_is_inside(&main->state.point) ? QPF_PHASE_MAIN : QPF_PHASE_ONE,

@@ -33,6 +33,28 @@ static void push_inside(const QpfStart *self, double *x, double margin, double f
     }
 }
 
+/* Makes self->x the point, with each slack as near to meeting its row as the push allows. */
+static QpfTrial visit(const QpfStart *self, double margin, double fallback)
+{
+    const QpfForm *form = self->ev->form;
+    QpfPoint *point = self->point;
+    push_inside(self, self->x, margin, fallback);
+    if (point->tested && point->has_c && form->own < form->n &&
+        memcmp(point->x, self->x, form->own * sizeof *self->x) == 0)
+        memcpy(point->x, self->x, form->n * sizeof *self->x); /* c does not depend on the slacks */
+    qpf_evaluator_test(self->ev, point, self->x, FALSE);
+    if (form->own == form->n || !point->has_c)
+        return point->location;
+    for (int j = form->own; j < form->n; j++) {
+        int i = form->slack_equality[j - form->own];
+        self->x[j] = (point->c[form->source[i]] - form->limit[i]) / form->unit[j];
+    }
+    push_inside(self, self->x, margin, fallback);
+    memcpy(point->x + form->own, self->x + form->own, (form->n - form->own) * sizeof *self->x);
+    qpf_point_refresh(point, form);
+    return point->location;
+}
+
 void qpf_start_as_given(const QpfForm *form, double *x)
 {
     for (int j = 0; j < form->n; j++)
@@ -42,8 +64,7 @@ void qpf_start_as_given(const QpfForm *form, double *x)
 static QpfTrial place(const QpfStart *self, double margin)
 {
     qpf_start_as_given(self->ev->form, self->x);
-    push_inside(self, self->x, margin, *self->warm ? WARM_MARGIN : COLD_MARGIN);
-    return qpf_evaluator_test(self->ev, self->point, self->x, FALSE);
+    return visit(self, margin, *self->warm ? WARM_MARGIN : COLD_MARGIN);
 }
 
 /* The push from the bounds has left the point outside. If the start itself is inside, or would be
@@ -82,7 +103,7 @@ static QpfTrial place_first(const QpfStart *self)
         wanted_margin(self) > 0 && qpf_warm_hugs_a_limit(form, self->spare->g, form->general);
     QpfTrial location = place(self, wanted_margin(self));
     *self->warm |= wanted_margin(self) > 0 && self->point->has_c &&
-                   qpf_point_is_at(self->point, self->spare->x, form->n) &&
+                   qpf_point_is_at(self->point, self->spare->x, form->own) &&
                    qpf_warm_hugs_a_limit(form, self->point->g, 0);
     return location;
 }
@@ -130,7 +151,6 @@ gboolean qpf_start_perturb(const QpfStart *self, const double *centre, int seed,
         qpf_start_as_given(self->ev->form, self->x);
     for (int j = 0; j < self->ev->form->n; j++)
         self->x[j] += size * fmax(1, fabs(self->x[j])) * g_rand_double_range(random, -1, 1);
-    push_inside(self, self->x, fmin(size, COLD_MARGIN), COLD_MARGIN);
-    qpf_evaluator_test(self->ev, self->point, self->x, FALSE);
+    visit(self, fmin(size, COLD_MARGIN), COLD_MARGIN);
     return self->point->has_c;
 }

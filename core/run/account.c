@@ -26,7 +26,8 @@ void qpf_solver_note(QpfSolver *solver, const char *format, ...)
 double qpf_solver_point(const QpfSolver *solver, double *x)
 {
     const QpfIterate *main = solver->phases.main;
-    qpf_form_to_user(&main->model.form, main->state.point.x, x);
+    for (int j = 0; j < main->model.form.own; j++)
+        x[j] = main->state.point.x[j] * main->model.form.unit[j];
     return main->state.point.objective;
 }
 
@@ -46,7 +47,7 @@ static char *widening_note(const QpfForm *form)
             first = i;
         }
     }
-    g_autofree char *name = qpf_form_row_name(form, first),
+    g_autofree char *name = qpf_form_row_name(form, NULL, first),
                     *others = g_strdup_printf(" and %d more", count - 1);
     return g_strdup_printf(
         "no strict interior was found, so %s%s %s widened by up to %s (relative to limits above 1)",
@@ -62,7 +63,7 @@ QpfResult *qpf_solver_result(const QpfSolver *solver)
     result->status = solver->status;
     result->message = g_strdup(solver->message ? solver->message : "the run has not ended");
     if (solver->certificate) {
-        result->certificate = qpf_certificate_copy(solver->certificate);
+        result->certificate = qpf_certificate_copy_first(solver->certificate, solver->problem->n);
         if (solver->presolve)
             qpf_presolve_restore(solver->presolve, result->certificate->multipliers);
     }
@@ -73,6 +74,7 @@ QpfResult *qpf_solver_result(const QpfSolver *solver)
         append_note(&result->notes,
                     g_strdup("finite differences cannot move a fixed variable, so the multipliers "
                              "of what fixes it leave out the gradient of f"));
+    result->outside = (double)main->model.ev.counts.outside;
     double *figures = result->figures;
     figures[QPF_FIGURE_ITERATIONS] = solver->phases.iterations;
     figures[QPF_FIGURE_OBJECTIVE_EVALUATIONS] = main->model.ev.counts.objectives;

@@ -97,7 +97,7 @@ char *qpf_best_worst_constraints(const QpfBest *best)
         violated++;
     }
     for (int k = 0; k < MIN(violated, WORST_NAMED); k++) {
-        g_autofree char *name = qpf_form_row_name(form, named[k]);
+        g_autofree char *name = qpf_form_row_name(form, best->c, named[k]);
         g_string_append_printf(text, "%s%s (it is %s)", k ? ", " : "", name,
                                QPF_NUMBER(best->c[form->source[named[k]]], 7));
     }
@@ -109,8 +109,9 @@ char *qpf_best_worst_constraints(const QpfBest *best)
 QpfResult *qpf_best_result(const QpfBest *best)
 {
     const QpfForm *form = &best->model->form;
-    QpfResult *result = qpf_result_new(form->n, form->constraints);
-    memcpy(result->x, best->x, vector_size(best) * sizeof *best->x);
+    QpfResult *result = qpf_result_new(form->own, form->constraints);
+    memcpy(result->x, best->x, form->own * sizeof *best->x);
+    memcpy(result->c, best->c, (2 * (gsize)form->constraints + form->own) * sizeof *best->c);
     result->objective = best->objective;
     result->figures[QPF_FIGURE_VIOLATION] = best->violation;
     result->figures[QPF_FIGURE_KKT_ERROR] = best->kkt;

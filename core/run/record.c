@@ -163,16 +163,18 @@ gboolean qpf_record_keep_hessian(QpfRecord *record)
     return record->hessian != NULL;
 }
 
+/* The user's variables come first, so their block is moved up in place. */
 static void copy_hessian(const QpfRecord *record)
 {
-    gsize n = record->main->n;
+    gsize n = record->main->n, own = record->main->model.form.own;
     const double *unit = record->main->model.form.unit;
     gboolean known = !record->feasibility;
-    double factor = known ? 1 / fabs(record->main->model.form.objective_scale) : NAN;
-    qpf_matrix_expand_lower(record->main->method.hessian, record->hessian, (int)n);
-    for (gsize i = 0; i < n; i++)
+    double factor = known ? 1 / fabs(record->main->model.form.objective_scale) : NAN,
+           *h = record->hessian;
+    qpf_matrix_expand_lower(record->main->method.hessian, h, (int)n);
+    for (gsize i = 0; i < own; i++)
         for (gsize j = 0; j <= i; j++)
-            record->hessian[j * n + i] = record->hessian[i * n + j] *= factor / (unit[i] * unit[j]);
+            h[j * own + i] = h[i * own + j] = h[i * n + j] * (factor / (unit[i] * unit[j]));
 }
 
 static const QpfIterate *active(const QpfRecord *record)
@@ -234,7 +236,7 @@ static void note_trials(const QpfRecord *record)
 static double user_norm(const QpfRecord *record, const double *direction)
 {
     qpf_form_to_user(&record->main->model.form, direction, record->work);
-    return qpf_norm(record->main->n, record->work);
+    return qpf_norm(record->main->model.form.own, record->work);
 }
 
 /* The strategies that span the phases are always the main iterate's, and the others the active
@@ -286,8 +288,20 @@ int qpf_record_width(const QpfRecord *record, int column)
 {
     QpfAxis axis = record->columns[column].axis;
     return axis == QPF_AXIS_NONE        ? 1
-           : axis == QPF_AXIS_VARIABLES ? record->main->n
-                                        : record->main->rows;
+           : axis == QPF_AXIS_VARIABLES ? record->main->model.form.own
+                                        : qpf_form_columns(&record->main->model.form);
+}
+
+/* g_i in the user's units. For a slack's bound it is the constraint's own, which may be positive.
+ */
+static double user_row(const QpfForm *form, const double *g, int i)
+{
+    double value = g[i] / fabs(qpf_form_row_scale(form, i));
+    int slack = form->source[i] - form->constraints - form->own;
+    if (slack < 0)
+        return value;
+    int equality = form->slack_equality[slack];
+    return value + form->coefficient[i] * g[equality] / form->coefficient[equality];
 }
 
 void qpf_record_read(const QpfRecord *record, int column, double *out)
@@ -310,11 +324,12 @@ void qpf_record_read(const QpfRecord *record, int column, double *out)
         source = record->work;
     }
     double objective_unit = record->feasibility ? 1 : 1 / fabs(form->objective_scale);
-    for (int i = 0; i < width; i++) {
+    for (int i = 0; i < form->rows; i++) {
         double scale = fabs(qpf_form_row_scale(form, i));
-        out[form->column[i]] = unit == QPF_UNIT_MULTIPLIER   ? source[i] * scale * objective_unit
-                               : unit == QPF_UNIT_CONSTRAINT ? source[i] / scale
-                                                             : source[i];
+        if (form->column[i] >= 0)
+            out[form->column[i]] = unit == QPF_UNIT_MULTIPLIER ? source[i] * scale * objective_unit
+                                   : unit == QPF_UNIT_CONSTRAINT ? user_row(form, source, i)
+                                                                 : source[i];
     }
 }
 

@@ -12,6 +12,7 @@ struct QpfResult {
     char *message;
     char **notes;
     int n, m;
+    double outside; /* evaluations of f beyond a row that is not kept feasible */
     double objective;
     double *x, *c;
     double *multipliers;         /* m, and then n */

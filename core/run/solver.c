@@ -4,6 +4,7 @@
 #include "core/base/text.h"
 #include "core/iteration/setup.h"
 #include "core/iteration/skeleton.h"
+#include "core/model/slacks.h"
 #include "linalg/blas_room.h"
 
 #include <math.h>
@@ -67,7 +68,11 @@ static const QpfProblem *simplify(QpfSolver *solver)
             solver,
             "the constraints force %d variable%s onto a bound or limit, where presolve fixed %s",
             pinned, pinned > 1 ? "s" : "", pinned > 1 ? "them" : "it");
-    return solver->presolve ? qpf_presolve_problem(solver->presolve) : solver->problem;
+    const QpfProblem *plain =
+        solver->presolve ? qpf_presolve_problem(solver->presolve) : solver->problem;
+    solver->slack_form =
+        qpf_slack_form_new(plain, settings.number[QPF_OPT_KEEP_FEASIBLE] == QPF_KEEP_ALL);
+    return solver->slack_form ? solver->slack_form : plain;
 }
 
 QpfSolver *qpf_solver_create(QpfProblem *problem, QpfOptions *options, GError **error)
@@ -79,7 +84,10 @@ QpfSolver *qpf_solver_create(QpfProblem *problem, QpfOptions *options, GError **
     if (!qpf_problem_check(problem, error) || !qpf_blas_reserve(error))
         return NULL;
     solver->problem = qpf_problem_ref(problem);
-    QpfIterate *main = qpf_iterate_new(simplify(solver), options, &solver->budget, error);
+    const QpfProblem *simplified = simplify(solver);
+    if (simplified->mistake && !qpf_problem_check(simplified, error))
+        return NULL;
+    QpfIterate *main = qpf_iterate_new(simplified, options, &solver->budget, error);
     if (!main)
         return NULL;
     qpf_phases_init(&solver->phases, main);
@@ -142,6 +150,7 @@ void qpf_solver_free(QpfSolver *solver)
     g_clear_pointer(&solver->observers, g_array_unref);
     qpf_phases_clear(&solver->phases);
     qpf_iterate_free(solver->phases.main);
+    qpf_problem_unref(solver->slack_form);
     qpf_presolve_free(solver->presolve);
     qpf_options_free(solver->options);
     qpf_problem_unref(solver->problem);

@@ -20,7 +20,8 @@ typedef struct {
 
 struct QpfSolver {
     QpfProblem *problem;
-    QpfPresolve *presolve; /* NULL if the method runs on the problem as it is */
+    QpfPresolve *presolve;  /* NULL if the method runs on the problem as it is */
+    QpfProblem *slack_form; /* NULL if every row is kept feasible */
     QpfOptions *options;
     QpfBudget budget;
     QpfPhases phases;

@@ -51,9 +51,14 @@ static void print_heading(const QpfSolver *solver)
 {
     const QpfForm *form = qpf_solver_form(solver);
     const QpfSettings *settings = qpf_solver_settings(solver);
+    int sides = 0, slacks = form->n - form->own;
+    for (int i = form->general; i < form->m; i++)
+        sides += qpf_form_user_source(form, i) < form->constraints;
     qpf_cli_print("qpfree %s: %s, with %d variables, %d inequalities, %d bounds, %d equalities\n",
-                  qpf_version(), solver->problem->name, form->n, form->general,
-                  form->m - form->general, form->rows - form->m);
+                  qpf_version(), solver->problem->name, form->own, form->general + sides,
+                  form->m - form->general - sides, form->rows - form->m - slacks);
+    if (slacks > 0)
+        printf("%d of the constraints may be violated on the way.\n", slacks);
     printf("preset=%s", settings->text[QPF_OPT_PRESET]);
     for (int kind = 0; kind < QPF_KINDS; kind++)
         printf("%s%s=%s", kind % 4 == 3 ? "\n" : " ", qpf_kind_name(kind),

@@ -2,6 +2,7 @@
 
 #include "core/base/text.h"
 #include "core/model/problem.h"
+#include "core/run/result.h"
 #include "experiments/judge/judge.h"
 #include "experiments/run/ampl_solver.h"
 #include "experiments/run/restate.h"
@@ -73,9 +74,9 @@ static gboolean run_here(const Job *job, const char *trace, double *x, double *y
     outcome->measures[QPF_MEASURE_NG] =
         qpf_result_figure(result, QPF_FIGURE_CONSTRAINT_EVALUATIONS);
     outcome->measures[QPF_MEASURE_SECONDS] = qpf_result_figure(result, QPF_FIGURE_SECONDS);
-    /* The evaluator lets no point outside through, unless the limits were widened. */
+    /* The evaluator does not count those within limits that were widened. */
     outcome->measures[QPF_MEASURE_OUTSIDE] =
-        qpf_result_figure(result, QPF_FIGURE_WIDENING) > 0 ? NAN : 0;
+        qpf_result_figure(result, QPF_FIGURE_WIDENING) > 0 ? NAN : result->outside;
     memcpy(x, qpf_result_x(result), problem->n * sizeof *x);
     memcpy(y, qpf_result_multipliers(result), problem->m * sizeof *y);
     return TRUE;

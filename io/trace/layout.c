@@ -25,13 +25,15 @@ void qpf_trace_header_init(QpfTraceHeader *header, const QpfSolver *solver)
 {
     const QpfForm *form = qpf_solver_form(solver);
     *header = (QpfTraceHeader){.problem = qpf_problem_ref(solver->problem),
-                               .columns = form->rows,
+                               .columns = qpf_form_columns(form),
                                .source = g_new(int, form->rows + 1),
                                .side = g_new(signed char, form->rows + 1),
                                .options = qpf_settings_words(qpf_solver_settings(solver)),
                                .resumed_at = -1};
     for (int i = 0; i < form->rows; i++) {
-        header->source[form->column[i]] = form->source[i];
+        if (form->column[i] < 0)
+            continue;
+        header->source[form->column[i]] = qpf_form_user_source(form, i);
         header->side[form->column[i]] = (signed char)(i >= form->m               ? 0
                                                       : form->coefficient[i] > 0 ? 1
                                                                                  : -1);

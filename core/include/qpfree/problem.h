@@ -35,7 +35,7 @@ QPF_API void qpf_problem_unref(QpfProblem *problem);
 QPF_API void qpf_problem_set_data(QpfProblem *problem, gpointer data, GDestroyNotify destroy);
 
 /* f (one value) and its gradient (n values; NULL for finite differences). Both are called only
- * at points strictly inside the bounds and the inequalities. */
+ * at points strictly inside the bounds and the inequalities that are kept feasible. */
 QPF_API void qpf_problem_set_objective(QpfProblem *problem, QpfFunc objective, QpfFunc gradient);
 
 /* Whether to maximise f instead. */
@@ -48,6 +48,10 @@ QPF_API void qpf_problem_set_constraints(QpfProblem *problem, QpfFunc constraint
 
 /* The limits of c, m each; NULL for none on that side. Equal limits make an equality. */
 QPF_API void qpf_problem_set_limits(QpfProblem *problem, const double *lower, const double *upper);
+
+/* Whether f may be evaluated only strictly inside this inequality. Rows for which it is not called
+ * follow the option `keep_feasible`. A row that is not kept becomes an equality with a slack. */
+QPF_API void qpf_problem_set_keep_feasible(QpfProblem *problem, int row, gboolean keep);
 
 /* The bounds of x, n each; NULL for none on that side. Equal bounds fix a variable. */
 QPF_API void qpf_problem_set_bounds(QpfProblem *problem, const double *lower, const double *upper);
