@@ -56,6 +56,9 @@ static QpfProblem *make_problem(QpfNlContents *contents, const char *path, GErro
         contents->start[i] *= -1;
     qpf_problem_set_start_multipliers(problem, contents->has_multipliers ? contents->start : NULL,
                                       contents->suffixes.bound_multipliers);
+    for (int i = 0; contents->suffixes.keep && i < m; i++)
+        if (contents->suffixes.keep[i] != 0)
+            qpf_problem_set_keep_feasible(problem, i, contents->suffixes.keep[i] > 0);
     const double *scales = contents->suffixes.scales;
     if (scales)
         qpf_problem_set_scales(problem, scales[m + n], scales + m, scales);

@@ -23,16 +23,19 @@ void qpf_suffix_scan(QpfScanner *s, const QpfNlHeader *header, QpfSuffixes *suff
     int owner = kind & OWNER;
     gboolean scales = strcmp(name, "scaling_factor") == 0 && owner <= OF_OBJECTIVES,
              multipliers = (strcmp(name, "ipopt_zL_in") == 0 || strcmp(name, "ipopt_zU_in") == 0) &&
-                           owner == OF_VARIABLES;
+                           owner == OF_VARIABLES,
+             keeps = strcmp(name, "keep_feasible") == 0 && owner == OF_CONSTRAINTS;
     const int first[] = {header->m, 0, header->m + header->n - header->objective},
               owners[] = {header->n, header->m, header->objectives};
     if (scales && !suffixes->scales)
         suffixes->scales = g_new0(double, (gsize)header->m + header->n + 1);
     if (multipliers && !suffixes->bound_multipliers)
         suffixes->bound_multipliers = g_new0(double, header->n);
+    if (keeps && !suffixes->keep)
+        suffixes->keep = g_new0(signed char, (gsize)header->m + 1);
     for (int k = 0; k < count && !s->error; k++) {
         int index = qpf_scan_integer(s, "the index", 0,
-                                     scales || multipliers ? owners[owner] - 1 : G_MAXINT);
+                                     scales || multipliers || keeps ? owners[owner] - 1 : G_MAXINT);
         double value = kind & REAL_VALUED || !s->binary
                            ? qpf_scan_real(s)
                            : qpf_scan_integer(s, "the value", G_MININT, G_MAXINT);
@@ -40,6 +43,8 @@ void qpf_suffix_scan(QpfScanner *s, const QpfNlHeader *header, QpfSuffixes *suff
             suffixes->scales[first[owner] + index] = value;
         if (multipliers && !s->error)
             suffixes->bound_multipliers[index] -= value;
+        if (keeps && !s->error)
+            suffixes->keep[index] = value > 0 ? 1 : -1;
         qpf_scan_end_line(s);
     }
 }
@@ -47,5 +52,6 @@ void qpf_suffix_scan(QpfScanner *s, const QpfNlHeader *header, QpfSuffixes *suff
 void qpf_suffixes_clear(QpfSuffixes *suffixes)
 {
     g_free(suffixes->scales);
+    g_free(suffixes->keep);
     g_free(suffixes->bound_multipliers);
 }

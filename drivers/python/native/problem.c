@@ -135,6 +135,10 @@ static void set_numbers(QpfProblem *problem, PyObject *description)
     g_autofree double *y = optional_vector(description, "multipliers", m);
     g_autofree double *z = optional_vector(description, "bound_multipliers", n);
     g_autofree double *scales = optional_vector(description, "scales", (gsize)m + n + 1);
+    g_autofree double *keep = optional_vector(description, "keep_feasible", m);
+    for (int i = 0; keep && i < m; i++)
+        if (!isnan(keep[i]))
+            qpf_problem_set_keep_feasible(problem, i, keep[i] != 0);
     if (scales)
         qpf_problem_set_scales(problem, scales[m + n], scales + m, scales);
     qpf_problem_set_start(problem, start);

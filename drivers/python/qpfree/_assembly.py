@@ -66,6 +66,7 @@ class Assembly:
             problem.name or "problem", start, lower, upper,
             np.concatenate([block.lower for block in self.blocks] or [np.zeros(0)]),
             np.concatenate([block.upper for block in self.blocks] or [np.zeros(0)]),
+            keep_feasible=np.concatenate([block.keep for block in self.blocks] or [np.zeros(0)]),
             constraints=self._constraints if self.m else None,
             variable_names=problem.variable_names, constraint_names=problem.constraint_names)
         self.jacobian_patterns: list[Pattern] | None = None

@@ -56,6 +56,7 @@ class Block:
 
     def __post_init__(self) -> None:
         self.size = len(self.lower)
+        self.keep = np.full(self.size, np.nan)  # as in Description.keep_feasible
         self._value, self._jacobian = f"the value of {self.label}", f"the Jacobian of {self.label}"
 
     def values(self, x: Array) -> Array:
@@ -107,6 +108,29 @@ def _from_linear(given: LinearConstraint, label: str, n: int) -> Block:
                  spread(given.ub, rows, f"the ub of {label}"), lambda x: a, linear=a)
 
 
+def _flags(given: object, size: int, what: str) -> Array:
+    if np.asarray(given).dtype.kind not in "biu":
+        raise TypeError(f"{what} must be True or False, or one of them for each row")
+    return spread(np.asarray(given, float), size, what)
+
+
+def _read_keep_feasible(given: Any, block: Block) -> None:
+    """False is the default of SciPy's classes, so there it only leaves the row to the option."""
+    what = f"the keep_feasible of {block.label}"
+    if not isinstance(given, Mapping):
+        block.keep[_flags(given.keep_feasible, block.size, what) != 0] = 1
+    elif given.get("keep_feasible") is not None:
+        block.keep = _flags(given["keep_feasible"], block.size, what)
+
+
+def read_keep_feasible(given: object, blocks: list[Block]) -> Array:
+    """The option as flags: one for all, one for each row, or one for each constraint."""
+    sizes = [block.size for block in blocks]
+    if np.ndim(given) == 1 and np.size(given) == len(blocks):
+        given = np.repeat(np.asarray(given), sizes)
+    return _flags(given, sum(sizes), "keep_feasible")
+
+
 def read_constraints(constraints: Any, x: Array) -> list[Block]:
     """Each nonlinear one is evaluated at x, to learn its size."""
     if constraints is None:
@@ -129,4 +153,5 @@ def read_constraints(constraints: Any, x: Array) -> list[Block]:
         else:
             raise TypeError(f"{label} must be a dict, a LinearConstraint or a NonlinearConstraint, "
                             f"not {type(given).__name__}")
+        _read_keep_feasible(given, blocks[-1])
     return blocks

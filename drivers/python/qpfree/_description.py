@@ -30,6 +30,7 @@ class Description:
     multipliers: Array | None = None
     bound_multipliers: Array | None = None
     scales: Array | None = None  # of the constraints, the variables and f
+    keep_feasible: Array | None = None  # of each row: 1, 0, or NaN to follow the option
     variable_names: Sequence[str] | None = None
     constraint_names: Sequence[str] | None = None
 

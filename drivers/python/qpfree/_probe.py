@@ -53,6 +53,7 @@ def strictly_inside(problem: Description) -> Array | None:
     if found is not None:
         return found
     bare = dataclasses.replace(problem, objective=None, gradient=None, hessian=None,
+                               keep_feasible=None,
                                constraint_lower=low, constraint_upper=high)
     result, failure = _native.solve(bare, [], [f"max_iter={SCOUTING_ITERATIONS}"],
                                     lambda state: not math.isnan(state["fun"]))

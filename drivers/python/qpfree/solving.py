@@ -10,6 +10,7 @@ from scipy.optimize import OptimizeResult
 from . import _native, _options, _watching
 from ._arrays import vector
 from ._assembly import Assembly
+from ._constraints import read_keep_feasible
 from ._pattern import Outgrown
 from .certificate import Certificate
 from .plugin import _entry
@@ -110,6 +111,8 @@ def _solve_assembled(problem: Problem, given: dict[str, Any],
         description.bound_multipliers = vector(earlier["bound_multipliers"], assembly.n,
                                                "warm_start.bound_multipliers")
         given["warm_start"] = True
+    if not isinstance(given.get("keep_feasible"), (str, type(None))):
+        description.keep_feasible = read_keep_feasible(given.pop("keep_feasible"), assembly.blocks)
     exact = bool(description.gradient and (description.jacobian or not assembly.m))
     options = {**_implied_options(problem), **_options.from_scipy(given, exact, assembly.notes)}
 
