@@ -69,9 +69,11 @@ static gboolean try_length(const Escape *self, double t, double gain)
             self->x[j] =
                 it->state.point.x[j] + t * step->direction.d[j] + t * t * step->correction[j];
         qpf_evaluator_test(&it->model.ev, &step->trial, self->x, FALSE);
+        if (qpf_evaluator_objective(&it->model.ev, &step->trial) &&
+            qpf_merit(it, &step->trial) < qpf_merit(it, &it->state.point) - SUFFICIENT * gain)
+            return TRUE;
     }
-    return qpf_evaluator_objective(&it->model.ev, &step->trial) &&
-           qpf_merit(it, &step->trial) < qpf_merit(it, &it->state.point) - SUFFICIENT * gain;
+    return FALSE;
 }
 
 static gboolean descend(const Escape *self)

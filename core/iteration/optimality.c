@@ -124,24 +124,6 @@ static gboolean differentiate(QpfIterate *it, gboolean with_jacobian)
            (!derivatives->errors || qpf_derivatives_gradient(derivatives, &it->state.point));
 }
 
-/* From the predictor's multipliers. Where no multipliers exist, as at the apex of a cone, λ̄ is the
- * better start; with an exact Hessian it costs no evaluation of f to try it too. */
-static QpfCertificate *search(QpfIterate *it, double tol)
-{
-    const QpfSearch given = {&it->model,
-                             &it->state.point,
-                             it->state.multipliers,
-                             tol,
-                             QPF_OPTION(it, SECOND_ORDER) != 0,
-                             qpf_system_lend(it)};
-    QpfCertificate *found = qpf_certificate_search(&given);
-    if (found->failed != QPF_CONDITION_STATIONARITY || !qpf_iterate_uses_own_hessian(it))
-        return found;
-    qpf_certificate_free(found);
-    take_multipliers(it, it->state.estimate);
-    return qpf_certificate_search(&given);
-}
-
 /* The certificate needs central differences with steps of their own. The run keeps them, unless the
  * user chose others. H is put back as it was. */
 static gboolean certify(QpfIterate *it, double tol)
@@ -156,7 +138,9 @@ static gboolean certify(QpfIterate *it, double tol)
     steps->central_gradient = steps->central_jacobian = steps->certifying = TRUE;
     g_clear_pointer(&state->certificate, qpf_certificate_free);
     if (!coarse || differentiate(it, !before.central_jacobian))
-        state->certificate = search(it, tol);
+        state->certificate = qpf_certificate_search(
+            &(QpfSearch){&it->model, &state->point, state->multipliers, tol,
+                         QPF_OPTION(it, SECOND_ORDER) != 0, qpf_system_lend(it)});
     gboolean holds = state->certificate && !state->certificate->failed;
     if (h)
         memcpy(h->values, values, h->size * sizeof(double));

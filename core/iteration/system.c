@@ -130,10 +130,20 @@ static gboolean is_huge(const QpfMatrix *matrix)
     return qpf_norm_max((int)MIN(matrix->size, G_MAXINT), matrix->values) > sqrt(MAX_SHIFT);
 }
 
+/* Where solutions are not isolated, centring would go on moving x among them, and ∇L would not
+ * fall. The feasibility strategy damps an auxiliary problem. */
+static void damp(QpfIterate *it)
+{
+    double gap = -qpf_dot(it->m, it->state.mu, it->state.point.g);
+    if (!it->auxiliary)
+        it->damping = gap <= it->state.threshold ? QPF_OPTION(it, DAMPING) * gap : 0;
+}
+
 QpfStatus qpf_system_predict(QpfIterate *it)
 {
     const QpfRegularisation *strategy = &QPF_STRATEGY(it, QPF_KIND_REGULARISATION)->regularisation;
     QpfStatus status = weigh(it);
+    damp(it);
 
     /* H^k need not be positive definite, so it is shifted until the condensed matrix is. */
     for (int attempt = 0; status == QPF_STATUS_RUNNING; attempt++) {

@@ -49,6 +49,10 @@ const QpfOptionSpec qpf_core_options[QPF_OPTS + 1] = {
     [QPF_OPT_MU_ANCHOR] =
         {"mu_anchor", QPF_OPTION_REAL, 1e6, 0, INFINITY,
          "an equality's multiplier above this many times the gradient of f is drawn back", NULL},
+    [QPF_OPT_DAMPING] = {"damping", QPF_OPTION_REAL, 100, 0, G_MAXDOUBLE,
+                         "once the sum of mu s is within the certificate's threshold, H is shifted "
+                         "by this times it",
+                         NULL},
     [QPF_OPT_STOP] = {"stop", QPF_OPTION_CHOICE, QPF_STOP_KKT, 0, 0,
                       "only if given: another name for stopping=kkt and stopping=phi", "kkt|phi"},
     [QPF_OPT_SECOND_ORDER] = {"second_order", QPF_OPTION_FLAG, TRUE, 0, 0,

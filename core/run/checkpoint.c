@@ -42,8 +42,9 @@ static void archive_run(QpfSolver *solver, double *seconds, QpfArchive *archive)
     qpf_archive_values(archive, it->model.form.limit, it->model.form.general);
     qpf_archive_values(archive, it->model.form.unit, it->n);
     qpf_archive_values(archive, it->model.sizes.peak, it->model.form.constraints + it->n);
-    double *scalars[] = {&it->state.first_objective, &it->state.kkt, &it->state.threshold,
-                         &it->state.retry_below, &it->state.failed_kkt};
+    double *scalars[] = {&it->state.first_objective, &it->state.kkt,
+                         &it->state.threshold,       &it->state.retry_below,
+                         &it->state.failed_kkt,      &it->state.equality_error};
     for (gsize i = 0; i < G_N_ELEMENTS(scalars); i++)
         qpf_archive_values(archive, scalars[i], 1);
     qpf_archive_values(archive, &it->state.t, 1);

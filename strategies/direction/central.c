@@ -8,10 +8,8 @@
 static const double MEAN_SHARE = 0.1, RESIDUAL_SHARE = 1e-3;
 
 /* A model that needs a shift δ does not bound the gain that is left. If δ |d⁰|² is the first share
- * of Σ μ s, β keeps the second share of the mean, and m β the third of the last decrease. */
-static const double NONCONVEX = 1e-4, MEAN_KEPT = 0.8, DECREASE_KEPT = 0.3;
-
-static const double MOST_GROWTH = 10; /* of β in one iteration */
+ * of Σ μ s, β keeps the second share of the mean. */
+static const double NONCONVEX = 1e-4, MEAN_KEPT = 0.9;
 
 /* Once the equalities hold, m β is at least this share of the certificate's threshold. */
 static const double THRESHOLD_SHARE = 1e-2;
@@ -27,7 +25,6 @@ static const double LAG = 0.1, MOST_LAG = 0.9;
 typedef struct {
     QpfPredictor predictor;
     double tol;
-    double beta;     /* the last, or 0 */
     double *widest;  /* m: the largest that each slack has been */
     double *weights; /* m: ω */
 } Central;
@@ -46,7 +43,6 @@ static void restart(gpointer state, QpfIterate *it)
 {
     (void)it;
     Central *self = state;
-    self->beta = 0;
     for (int i = 0; i < self->predictor.m; i++)
         self->widest[i] = LEAST_WIDTH;
 }
@@ -54,7 +50,6 @@ static void restart(gpointer state, QpfIterate *it)
 static void archive(gpointer state, QpfArchive *out)
 {
     Central *self = state;
-    qpf_archive_values(out, &self->beta, 1);
     qpf_archive_values(out, self->widest, self->predictor.m);
 }
 
@@ -68,10 +63,7 @@ static double choose_beta(const Central *self, const QpfIterate *it)
         mean * p->share * p->share * p->share,
         fmin(MEAN_SHARE * mean, RESIDUAL_SHARE * qpf_iterate_scalar(it, QPF_SCALAR_DUAL_RESIDUAL)));
     if (shift > 0 && shift * qpf_dot(p->n, d, d) >= NONCONVEX * p->gap)
-        beta = fmax(fmax(beta, MEAN_KEPT * mean),
-                    DECREASE_KEPT * qpf_iterate_scalar(it, QPF_SCALAR_DECREASE) / p->count);
-    if (self->beta > 0)
-        beta = fmin(beta, MOST_GROWTH * self->beta);
+        beta = fmax(beta, MEAN_KEPT * mean);
     if (qpf_iterate_scalar(it, QPF_SCALAR_EQUALITY_ERROR) > self->tol)
         return beta;
     return fmax(beta,
@@ -133,10 +125,12 @@ static double compute(gpointer state, QpfIterate *it, const QpfSolution *out)
     solve_centring(self, it, beta, 0);
     double share = affordable(p, it, allowance);
     qpf_iterate_combine(it, predictor, share, &p->added, out);
-    self->beta = beta *= share;
+    beta *= share;
 
-    /* The term belongs to a whole predictor step, and counts for less when that is blocked. */
-    solve_centring(self, it, beta, sqrt(p->reach.primal * p->reach.dual));
+    /* The term belongs to a whole predictor step. It counts for less when that is blocked, and for
+     * nothing on the central path, which would otherwise not be a fixed point. */
+    double closed = fmax(1 - beta * p->count / p->gap, 0);
+    solve_centring(self, it, beta, closed * closed * sqrt(p->reach.primal * p->reach.dual));
     qpf_iterate_combine(it, predictor, affordable(p, it, allowance), &p->added, &p->added);
     double without = qpf_iterate_slope(it, out), with = qpf_iterate_slope(it, &p->added);
     if (with <= (has_barrier ? fmin(without, 0) * p->descent : G_MAXDOUBLE) &&

@@ -6,7 +6,7 @@
 #include <math.h>
 
 /* The objective is this times |w h|² / 2, over the largest |w_j h_j| at the start. */
-static const double WEIGHT = 100;
+static const double WEIGHT = 10;
 
 /* The search has failed after so many steps that do not bring the objective to this share. */
 static const double PATIENCE = 10, PROGRESS = 0.9;

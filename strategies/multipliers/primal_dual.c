@@ -6,12 +6,9 @@
 /* The share of each multiplier that the step keeps: less as the steps shrink. */
 static const double MOST_KEPT = 1e-2, LEAST_KEPT = 1e-6;
 
-/* A row whose μ s fell below this share of the mean would be invisible to the next direction. */
-static const double LEAST_SHARE = 1e-4;
-
 typedef struct {
     int m;
-    double cap;
+    double cap, least;
     double t;
 } PrimalDual;
 
@@ -20,6 +17,7 @@ static gpointer create(QpfIterate *it, GError **error)
     (void)error;
     PrimalDual *self = qpf_iterate_alloc(it, sizeof *self);
     self->m = qpf_iterate_count(it, QPF_COUNT_INEQUALITIES);
+    self->least = qpf_iterate_option(it, "multipliers.least");
     self->cap = qpf_iterate_option(it, "mu_max");
     qpf_iterate_log(it, "t", "the step length from mu^k toward lambda^k", QPF_AXIS_NONE, &self->t);
     return self;
@@ -75,7 +73,7 @@ static void update(gpointer state, QpfIterate *it, double *next, double *estimat
             next[i] = 0.1 * mu[i];
         gap -= next[i] * g[i];
     }
-    double mean_share = LEAST_SHARE * gap / self->m;
+    double mean_share = self->least * gap / self->m;
     const double *weights = qpf_iterate_vector(it, QPF_VECTOR_BARRIER_WEIGHTS);
     for (int i = 0; i < self->m; i++) {
         double least = weights ? weights[i] * mean_share : mean_share;
@@ -87,11 +85,19 @@ static void update(gpointer state, QpfIterate *it, double *next, double *estimat
         centre_others(self, member, g, next, estimate);
 }
 
+static const QpfOptionSpec options[] = {
+    {"least", QPF_OPTION_REAL, 1e-2, 0, 1,
+     "no mu s falls below this share of the mean, or the next direction would not see its row",
+     NULL},
+    {0},
+};
+
 const QpfMultipliers qpf_multipliers_primal_dual = {
     .base = {.size = sizeof(QpfMultipliers),
              .kind = QPF_KIND_MULTIPLIERS,
              .name = "primal-dual",
              .help = "a fraction-to-boundary step from mu toward lambda",
+             .options = options,
              .create = create},
     .start = start,
     .update = update,

@@ -11,7 +11,7 @@ static const double FIRST_GROWTH = 100;
 static const double LEAST_SHIFT = 1e-20;
 
 /* The diagonal is in the way if the linearised step leaves this share of the violation, and that is
- * much or is worth the same share of what the step gains. */
+ * much, is too much for the certificate, or is worth the same share of what the step gains. */
 static const double LEFT_SHARE = 0.1, MUCH_LEFT = 1e-8, ROUNDING = 1e-13;
 
 /* A lifted diagonal is this share of the usual one. It fails if the step grows beyond the second
@@ -26,7 +26,7 @@ typedef enum {
 
 typedef struct {
     QpfDiagonal diagonal;
-    double first, growth, fall;
+    double first, growth, fall, tol;
     double shift; /* of the latest attempt, without c̄₁ */
     double last;  /* the last one that was needed, or 0 */
     gboolean may_lift;
@@ -44,6 +44,7 @@ static gpointer create(QpfIterate *it, GError **error)
     (void)error;
     Inertia *self = qpf_diagonal_new(it, sizeof *self);
     self->first = qpf_iterate_option(it, "regularisation.first");
+    self->tol = qpf_iterate_option(it, "tol");
     self->growth = qpf_iterate_option(it, "regularisation.growth");
     self->fall = qpf_iterate_option(it, "regularisation.fall");
     self->may_lift = qpf_iterate_option(it, "regularisation.lift") != 0 &&
@@ -125,8 +126,10 @@ static gboolean rejects(gpointer state, QpfIterate *it)
     int n = qpf_iterate_count(it, QPF_COUNT_VARIABLES);
     double gain = fabs(qpf_dot(n, qpf_iterate_vector(it, QPF_VECTOR_GRADIENT), predictor->d)) +
                   qpf_iterate_scalar(it, QPF_SCALAR_GAP_TOLERANCE);
-    self->asked = left > fmax(LEFT_SHARE * violation, ROUNDING) &&
-                  (left > MUCH_LEFT || worth > LEFT_SHARE * gain);
+    self->asked =
+        left > fmax(LEFT_SHARE * violation, ROUNDING) &&
+        (left > MUCH_LEFT || qpf_iterate_scalar(it, QPF_SCALAR_EQUALITY_ERROR) > self->tol ||
+         worth > LEFT_SHARE * gain);
     int m = self->diagonal.m, equalities = self->diagonal.rows - m;
     double largest = qpf_norm_max(equalities, predictor->lambda + m);
     if (self->stage == USUAL) {

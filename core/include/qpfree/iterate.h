@@ -39,7 +39,7 @@ typedef enum {
     QPF_SCALAR_DECREASE,        /* of the merit function in the last step, without the barrier */
     QPF_SCALAR_PREDICTED_GAIN,  /* the predictor's bound on the gain in f; NaN except in a stopping
                                    test after it */
-    QPF_SCALAR_DAMPING,         /* the part of the shift that Phase I or restoration asks for */
+    QPF_SCALAR_DAMPING,         /* the part of the shift that is not the regularisation's */
     QPF_SCALAR_EQUALITY_ERROR,  /* the least tol at which the certificate accepts the equalities */
 } QpfScalar;
 
