@@ -7,7 +7,8 @@
     "regularisation=inertia feasibility=largest mu0=1 mu_max=1e4 "                                 \
     "kkt_solver=cholesky phase1.kkt_solver=cholesky regularisation.lift=no "                       \
     "presolve=no mu_anchor=inf regularisation.equalities=1e-9 differences=central "                \
-    "differences.step=6e-6 phase1=mehrotra acceptance.patience=5 safeguard=no damping=0 "
+    "differences.step=6e-6 phase1=mehrotra acceptance.patience=5 regularisation.elastic=0 "        \
+    "safeguard=no damping=0 "
 
 /* docs/method.md says how the parameters were chosen. */
 #define ALGORITHM_2_1                                                                              \
@@ -26,7 +27,8 @@ gboolean qpf_register_presets(QpfRegistry *registry, GError **error)
          "feasibility=gauss-newton "
          "working_set=all"},
         {"mehrotra", "no barrier and no safeguard; it runs Phase I for the published methods",
-         "direction=mehrotra feasibility=largest safeguard=no damping=0 multipliers.least=1e-4 "
+         "direction=mehrotra feasibility=largest safeguard=no damping=0 acceptance.patience=5 "
+         "regularisation.elastic=0 multipliers.least=1e-4 "
          "correction.cost=0.2 "
          "correction.overshoot=0.05 correction.gain=0.05"},
         {"paper", "Algorithm 2.1 of Pu, Zhou and Zhang, their F2",

@@ -20,7 +20,7 @@ static const double LARGEST_FORCE = 100, LEAST_WIDTH = 1e-9;
 
 /* The step leaves the share min(LAG β / mean, MOST_LAG) of h. Where the equalities force a slack to
  * 0, that slack then falls no faster than β, and its multiplier stays bounded. */
-static const double LAG = 0.1, MOST_LAG = 0.9;
+static const double LAG = 0.3, MOST_LAG = 0.9;
 
 typedef struct {
     QpfPredictor predictor;

@@ -13,6 +13,7 @@ gpointer qpf_diagonal_new(QpfIterate *it, gsize size)
     self->c1 = qpf_iterate_option(it, "c1");
     self->nu = qpf_iterate_option(it, "nu");
     self->equalities = qpf_iterate_option(it, "regularisation.equalities");
+    self->elastic = qpf_iterate_option(it, "regularisation.elastic");
     return self;
 }
 
@@ -29,6 +30,11 @@ void qpf_diagonal_write(gpointer state, QpfIterate *it, int attempt, double *c)
         for (int i = 0; i < self->m; i++)
             c[i] = xi[i] >= -eta[i] ? self->c_bar : 0;
     }
+    /* A short last step shows that the linearised equalities cannot be met nearby. With c ∝ |h|,
+     * the step meets them only in least squares, and the multipliers change by a bounded amount. */
+    double left = fmax(1 - qpf_iterate_scalar(it, QPF_SCALAR_STEP_LENGTH), 0),
+           h = qpf_norm_max(self->rows - self->m, qpf_iterate_vector(it, QPF_VECTOR_G) + self->m),
+           share = fmax(self->equalities, self->elastic * left * left * fmin(h, 1));
     const int *source;
     const double *coefficient;
     const QpfMatrix *jacobian = qpf_iterate_jacobian(it, &source, &coefficient);
@@ -37,6 +43,6 @@ void qpf_diagonal_write(gpointer state, QpfIterate *it, int attempt, double *c)
         const int *columns;
         int length = qpf_matrix_row(jacobian, source[i], &values, &columns);
         double square = coefficient[i] * coefficient[i] * qpf_dot(length, values, values);
-        c[i] = self->equalities * CLAMP(square, LEAST_SQUARE, 1);
+        c[i] = share * CLAMP(square, LEAST_SQUARE, 1);
     }
 }

@@ -7,14 +7,21 @@
 typedef struct {
     int m, rows;
     double c1, nu;
-    double equalities; /* c of an equality, relative to its squared gradient */
+    double equalities, elastic; /* c of an equality, relative to its squared gradient */
     double c_bar; /* c̄₁ = c₁ min(1, |Φ̄|^ν) of this iteration, which the paper adds to H too */
 } QpfDiagonal;
 
-#define QPF_DIAGONAL_OPTION                                                                        \
+#define QPF_DIAGONAL_OPTIONS                                                                       \
+    {"equalities",                                                                                 \
+     QPF_OPTION_REAL_OPEN,                                                                         \
+     1e-11,                                                                                        \
+     0,                                                                                            \
+     1,                                                                                            \
+     "the diagonal that lets equalities be dependent",                                             \
+     NULL},                                                                                        \
     {                                                                                              \
-        "equalities", QPF_OPTION_REAL_OPEN, 1e-11, 0, 1,                                           \
-            "the diagonal that lets equalities be dependent", NULL                                 \
+        "elastic", QPF_OPTION_REAL, 1e-4, 0, 1,                                                    \
+            "and at least this times |h| (1 - t)^2, after a step of length t", NULL                \
     }
 
 /* `size` bytes that begin with a QpfDiagonal. */

@@ -150,7 +150,7 @@ static const QpfOptionSpec options[] = {
     {"first", QPF_OPTION_REAL_OPEN, 1e-4, 0, INFINITY, "the first shift tried in a phase", NULL},
     {"growth", QPF_OPTION_REAL, 4, 1.5, 1e6, "the factor by which a shift that fails grows", NULL},
     {"fall", QPF_OPTION_REAL, 3, 1, 1e6, "the factor by which the next iteration lowers it", NULL},
-    QPF_DIAGONAL_OPTION,
+    QPF_DIAGONAL_OPTIONS,
     {"lift", QPF_OPTION_FLAG, TRUE, 0, 0, "do without that diagonal where it holds the step back",
      NULL},
     {0},

@@ -55,7 +55,7 @@ static const QpfOptionSpec options[] = {
     {"sigma", QPF_OPTION_REAL_OPEN, 0.1, 0, INFINITY,
      "the first ratio of the shift to the residual", NULL},
     {"factor", QPF_OPTION_REAL, 4, 1.5, 1e6, "by which that ratio rises or falls", NULL},
-    QPF_DIAGONAL_OPTION,
+    QPF_DIAGONAL_OPTIONS,
     {0},
 };
 
