@@ -120,6 +120,13 @@ gboolean qpf_iterate_is_warm(const QpfIterate *it)
     return it->warm && QPF_OPTION(it, START_MARGIN) > 0;
 }
 
+double qpf_iterate_terms(const QpfIterate *it, int row)
+{
+    const QpfForm *form = &it->model.form;
+    return form->source[row] < form->constraints ? qpf_sizes_row(&it->model.sizes, form, row)
+                                                 : fabs(form->limit[row]);
+}
+
 gboolean qpf_iterate_is_linear(const QpfIterate *it, int row)
 {
     const QpfForm *form = &it->model.form;

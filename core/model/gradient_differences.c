@@ -28,6 +28,7 @@ static const double NOISE_OUTDATED = 0.25;
 enum {
     MAX_SWEEPS = 200,
     OVERSHOOTING = 20, /* times as many */
+    GAUGE_SWEEPS = 20, /* where only the noise is wanted */
     MAX_SHRINKS = 8,
     MAX_HALVINGS = 8,
     MAX_ADAPTATIONS = 12,
@@ -93,14 +94,16 @@ static gboolean find_inward(const QpfGradientDifferences *self, const QpfPoint *
 {
     const QpfForm *form = self->stencil.ev->form;
     memset(self->inward, 0, form->n * sizeof *self->inward);
-    /* In a narrow corner, projections converge much sooner if they overshoot. */
-    int sweeps = self->stencil.ev->steps.given_step > 0 && !self->stencil.ev->steps.certifying
-                     ? 1
-                     : OVERSHOOTING;
-    for (int sweep = 0; sweep < MAX_SWEEPS * sweeps; sweep++) {
+    /* In a narrow corner, projections converge much sooner if they overshoot. A gradient that is
+     * given does not depend on them. */
+    const QpfEvaluator *ev = self->stencil.ev;
+    int sweeps = !self->errors                                       ? GAUGE_SWEEPS
+                 : ev->steps.given_step > 0 && !ev->steps.certifying ? MAX_SWEEPS
+                                                                     : MAX_SWEEPS * OVERSHOOTING;
+    for (int sweep = 0; sweep < sweeps && !qpf_evaluator_must_stop(ev); sweep++) {
         gboolean moved = FALSE;
         for (int i = 0; i < form->m; i++)
-            moved |= make_room(self, point, i, scale, sweep < MAX_SWEEPS ? 1 : AIM);
+            moved |= make_room(self, point, i, scale, sweep < MAX_SWEEPS && self->errors ? 1 : AIM);
         if (!moved)
             return TRUE;
     }

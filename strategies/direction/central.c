@@ -76,17 +76,13 @@ static void solve_centring(const Central *self, QpfIterate *it, double beta, dou
 {
     const QpfPredictor *p = &self->predictor;
     const QpfSolution *predictor = qpf_iterate_predictor(it);
-    const double *g = qpf_iterate_vector(it, QPF_VECTOR_G), *mu = p->mu, *coefficient,
-                 *xi = qpf_iterate_vector(it, QPF_VECTOR_XI),
-                 *limit = qpf_iterate_vector(it, QPF_VECTOR_LIMIT);
-    qpf_iterate_jacobian(it, NULL, &coefficient);
+    const double *g = qpf_iterate_vector(it, QPF_VECTOR_G), *mu = p->mu,
+                 *xi = qpf_iterate_vector(it, QPF_VECTOR_XI);
     for (int i = 0; i < p->m; i++) {
-        double share = MAX(1 + g[i] * (1 / QPF_BARRIER_RANGE), 0),
-               target = beta * self->weights[i] * share;
-        if (second_order > 0)
-            target = MAX(target,
-                         share * mu[i] * QPF_SLACK_RESOLUTION * fabs(limit[i] * coefficient[i])) +
-                     second_order * predictor->change[i] * (predictor->lambda[i] - mu[i]);
+        double least = mu[i] * QPF_SLACK_RESOLUTION * qpf_iterate_terms(it, i);
+        double target =
+            MAX(self->weights[i] * beta, least) * MAX(1 + g[i] * (1 / QPF_BARRIER_RANGE), 0) +
+            second_order * predictor->change[i] * (predictor->lambda[i] - mu[i]);
         p->bottom[i] = mu[i] > 0 ? -xi[i] / mu[i] * target : 0;
     }
     for (int i = p->m; i < p->rows; i++)

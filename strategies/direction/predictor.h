@@ -5,7 +5,7 @@
 
 #include "../builtin.h"
 
-/* No slack is aimed below this share of its limit, where it would be lost to rounding. */
+/* No slack is aimed below this share of its terms, where it would be lost to rounding. */
 #define QPF_SLACK_RESOLUTION 1e-15
 
 #define QPF_DESCENT_OPTION                                                                         \

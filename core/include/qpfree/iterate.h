@@ -99,6 +99,10 @@ QPF_API double qpf_iterate_phi(QpfIterate *it, const double *multipliers);
  * inequality, all in the user's units. */
 QPF_API double qpf_iterate_kkt_residual(QpfIterate *it, const double *multipliers);
 
+/* The terms of g_i with its limit, to which its rounding error is proportional. In Phase I and
+ * restoration it is the limit alone. */
+QPF_API double qpf_iterate_terms(const QpfIterate *it, int row);
+
 /* Whether a row is a bound, or has been declared linear. */
 QPF_API gboolean qpf_iterate_is_linear(const QpfIterate *it, int row);
 
