@@ -155,6 +155,7 @@ QpfVerdict qpf_conditions_primal(const QpfCandidate *self, double dhd)
     double rounding = QPF_ROUNDING * by_x.slope;
     for (int j = 0; j < form->n; j++) {
         double size = qpf_candidate_size(self, j), x = size > 0 ? fabs(self->point->x[j]) : 0;
+        size = MIN(size, qpf_runaway_size(form, j)); /* or any f would count as 0 far enough out */
         by_x.slope += fabs(self->gradient[j]) * x;
         by_x.bend += self->curvature[j] * (FLAT * x) * (FLAT * x);
         by_size.slope += self->secant * fabs(self->gradient[j]) * size;

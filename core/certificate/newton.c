@@ -8,8 +8,9 @@ static const double SHORTEST_PROBE = 1e-9, PROBE_SIGNAL = 1e4;
 /* It is taken again if it is this many times longer than needed, and grows by at most as much. */
 static const double PROBE_SLACK = 100;
 
-/* The first is this many times what the preconditioner suggests, in the middle of that range. */
-static const double FIRST_PROBE = 10;
+/* Where a probe costs n values of f, the first is this many times longer, so that it is seldom
+ * repeated. */
+static const double FIRST_PROBE = 8;
 
 /* An entry of the residual that a step changes by less than this share stays. */
 static const double STAYS = 1e-3;
@@ -80,7 +81,7 @@ static gboolean measure(const Newton *self, Direction *v, double slope, double t
         doubt += errors ? 2 * fabs(c->model->form.objective_scale * errors[j] * v->p.d[j]) : 0;
     }
     double least = SHORTEST_PROBE / length,
-           t = FIRST_PROBE * fmax(1, fmax(least, sqrt(noise / fabs(slope))));
+           t = (errors ? FIRST_PROBE : 1) * fmax(2, fmax(least, sqrt(noise / fabs(slope))));
     for (int k = 0; k < MAX_PROBES; k++) {
         double used = qpf_probe_curvature(c, v->p.d, t, v->hp);
         if (used == 0)

@@ -287,7 +287,7 @@ QpfCertificate *qpf_certificate_search(const QpfSearch *given)
     if (tests_curvature && verdict.failed && omega < INFINITY)
         find_way_down(&self, omega);
     QpfCertificate *certificate = qpf_certificate_state(c, verdict);
-    certificate->second_order = tests_curvature ? !verdict.failed : NAN;
+    certificate->second_order = tests_curvature && !isnan(omega) ? !verdict.failed : NAN;
     qpf_arena_clear(&self.arena);
     return certificate;
 }

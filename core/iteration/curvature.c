@@ -86,8 +86,9 @@ static gboolean descend(const Escape *self)
         double t = longest_step(self, 1) * pow(SHORTER, floor(0.5 * k)),
                gain = -0.5 * t * t * self->curvature;
         if (gain > qpf_merit_noise(it) && qpf_budget_status(it->budget) == QPF_STATUS_RUNNING &&
-            try_length(self, t, gain))
-            return qpf_update_recentred(it, t, it->state.multipliers, SUFFICIENT * gain);
+            try_length(self, t, gain) &&
+            qpf_update_recentred(it, t, it->state.multipliers, SUFFICIENT * gain))
+            return TRUE;
     }
     return FALSE;
 }
