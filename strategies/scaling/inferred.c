@@ -30,9 +30,10 @@ enum {
 typedef struct {
     QpfMagnitudes magnitudes;
     double objective_slope, row_slope, drift;
-    double *zeros;    /* rows */
-    gboolean unmoved; /* no step has been taken */
-    gboolean in_main; /* H, s and ŷ belong to this point */
+    double *zeros;          /* rows */
+    gboolean unmoved;       /* no step has been taken */
+    gboolean has_seen_rows; /* since the start was last read */
+    gboolean in_main;       /* H, s and ŷ belong to this point */
 } Inferred;
 
 static gpointer create(QpfIterate *it, GError **error)
@@ -120,13 +121,14 @@ static void compute(gpointer state, QpfIterate *it, QpfKnown known, QpfScales *s
     if (known == QPF_KNOWN_START)
         qpf_magnitudes_from_start(magnitudes, it);
     else if (known == QPF_KNOWN_CONSTRAINTS && self->unmoved)
-        qpf_magnitudes_from_rows(magnitudes, it);
+        qpf_magnitudes_from_rows(magnitudes, it, self->has_seen_rows);
     else if (self->in_main)
         qpf_magnitudes_from_run(magnitudes, it);
     else if (known == QPF_KNOWN_OBJECTIVE)
         qpf_magnitudes_from_objective(magnitudes, it);
     else
         qpf_magnitudes_from_growth(magnitudes, it);
+    self->has_seen_rows = known != QPF_KNOWN_START;
     choose_units(magnitudes, it, known == QPF_KNOWN_START ? 1 : WORTH_CHANGING);
     for (int j = 0; j < magnitudes->n; j++)
         scales->variables[j] /= magnitudes->size[j];

@@ -24,6 +24,9 @@ static const double WARM_AT_ZERO = 0.5;
 /* A guess is too large if a row departs from its linearisation by this many times its terms. */
 static const double MOST_BEND = 4;
 
+/* A guess that has been tried stands for any below this many times it. */
+static const double TRIED_UP_TO = 4;
+
 /* A row's value is rounding if it is below this share of its terms. */
 static const double CANCELLED = 1e-10;
 
@@ -180,12 +183,15 @@ static double bend(const QpfMagnitudes *self, QpfIterate *it, int first, int las
 
 /* A slope says nothing of x² at 0, so each guess is tried, and cut until the rows stay near their
  * terms. */
-static void try_guesses(const QpfMagnitudes *self, QpfIterate *it, int guesses)
+static void try_guesses(const QpfMagnitudes *self, QpfIterate *it, int guesses, gboolean again)
 {
     gboolean linear = TRUE;
     for (int i = 0; i < self->rows && linear; i++)
         linear = qpf_iterate_is_linear(it, i);
-    if (guesses == 0 || guesses > MOST_TRIED || linear ||
+    gboolean grows = !again;
+    for (int j = 0; j < self->n; j++)
+        grows |= self->told[j] == 0 && self->size[j] >= TRIED_UP_TO;
+    if (guesses == 0 || guesses > MOST_TRIED || linear || !grows ||
         bend(self, it, 0, self->n - 1) <= MOST_BEND)
         return;
     for (int j = 0; j < self->n; j++) {
@@ -246,7 +252,7 @@ void qpf_magnitudes_from_objective(const QpfMagnitudes *self, const QpfIterate *
             self->size[j] = fmax(1, fmin(fabs(x[j]) / self->sum[j], 1 / unit[j]));
 }
 
-void qpf_magnitudes_from_rows(const QpfMagnitudes *self, QpfIterate *it)
+void qpf_magnitudes_from_rows(const QpfMagnitudes *self, QpfIterate *it, gboolean again)
 {
     const double *unit = qpf_iterate_vector(it, QPF_VECTOR_UNIT);
     int unknown = 0;
@@ -260,7 +266,7 @@ void qpf_magnitudes_from_rows(const QpfMagnitudes *self, QpfIterate *it)
         left -= found = spread(self, it);
     for (int j = 0; j < self->n; j++)
         self->size[j] = self->size[j] > 0 ? self->size[j] : 1;
-    try_guesses(self, it, unknown);
+    try_guesses(self, it, unknown, again);
 }
 
 void qpf_magnitudes_from_growth(const QpfMagnitudes *self, const QpfIterate *it)

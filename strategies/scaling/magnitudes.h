@@ -17,8 +17,9 @@ void qpf_magnitudes_init(QpfMagnitudes *self, QpfIterate *it);
 /* Before anything is evaluated: from the start and the bounds. */
 void qpf_magnitudes_from_start(const QpfMagnitudes *self, const QpfIterate *it);
 
-/* A variable that starts at 0 is as large as it must be to matter in its rows. */
-void qpf_magnitudes_from_rows(const QpfMagnitudes *self, QpfIterate *it);
+/* A variable that starts at 0 is as large as it must be to matter in its rows. With `again`, the
+ * units in force are its earlier answer. */
+void qpf_magnitudes_from_rows(const QpfMagnitudes *self, QpfIterate *it, gboolean again);
 
 /* A variable that has outgrown its unit is as large as it has become. */
 void qpf_magnitudes_from_growth(const QpfMagnitudes *self, const QpfIterate *it);
