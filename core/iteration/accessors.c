@@ -54,6 +54,8 @@ double qpf_iterate_scalar(const QpfIterate *it, QpfScalar which)
         return it->state.decrease;
     case QPF_SCALAR_PREDICTED_GAIN:
         return it->step.gain;
+    case QPF_SCALAR_BARRIER:
+        return it->step.barrier;
     case QPF_SCALAR_DAMPING:
         return it->damping;
     case QPF_SCALAR_EQUALITY_ERROR:

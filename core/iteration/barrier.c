@@ -10,15 +10,16 @@ gboolean qpf_iterate_set_barrier(QpfIterate *it, double beta, const double *weig
 {
     gboolean included = QPF_STRATEGY(it, QPF_KIND_ACCEPTANCE)->acceptance.takes_barrier &&
                         (it->auxiliary || it->rows > it->m);
-    it->step.barrier = included && weights && beta < INFINITY ? fmax(beta, 0) : 0;
+    it->step.barrier = weights && beta < INFINITY ? fmax(beta, 0) : 0;
     it->step.barrier_weights = weights;
+    it->step.includes_barrier = included && it->step.barrier > 0;
     return included;
 }
 
 double qpf_iterate_barrier(const QpfIterate *it, const double *g)
 {
     const double *here = it->state.point.g, *weights = it->step.barrier_weights;
-    if (it->step.barrier == 0 || g == here)
+    if (!it->step.includes_barrier || g == here)
         return 0;
     double sum = 0, product = 1;
     for (int i = 0; i < it->m; i++) {
@@ -39,7 +40,7 @@ double qpf_iterate_barrier(const QpfIterate *it, const double *g)
 double qpf_iterate_barrier_slope(const QpfIterate *it, const QpfSolution *solution)
 {
     double sum = 0;
-    for (int i = 0; i < it->m && it->step.barrier > 0; i++) {
+    for (int i = 0; i < it->m && it->step.includes_barrier; i++) {
         double force = -1 / it->state.point.g[i] - 1 / QPF_BARRIER_RANGE;
         sum += it->step.barrier_weights[i] * MAX(force, 0) * solution->change[i];
     }

@@ -124,6 +124,14 @@ static gboolean differentiate(QpfIterate *it, gboolean with_jacobian)
            (!derivatives->errors || qpf_derivatives_gradient(derivatives, &it->state.point));
 }
 
+/* Makes λ̄ the best multipliers, if it leaves a smaller KKT residual than they do. */
+static void prefer_estimate(QpfIterate *it)
+{
+    if (qpf_iterate_kkt_residual(it, it->state.estimate) <
+        qpf_iterate_kkt_residual(it, it->state.multipliers))
+        take_multipliers(it, it->state.estimate);
+}
+
 /* The certificate needs central differences with steps of their own. The run keeps them, unless the
  * user chose others. H is put back as it was. */
 static gboolean certify(QpfIterate *it, double tol)
@@ -137,6 +145,7 @@ static gboolean certify(QpfIterate *it, double tol)
     g_autofree double *values = h ? g_memdup2(h->values, h->size * sizeof(double)) : NULL;
     steps->central_gradient = steps->central_jacobian = steps->certifying = TRUE;
     g_clear_pointer(&state->certificate, qpf_certificate_free);
+    prefer_estimate(it);
     if (!coarse || differentiate(it, !before.central_jacobian))
         state->certificate = qpf_certificate_search(
             &(QpfSearch){&it->model, &state->point, state->multipliers, tol,
@@ -155,10 +164,8 @@ static gboolean certify(QpfIterate *it, double tol)
         state->interrupted = !differentiate(it, !state->certificate || !before.central_jacobian);
     qpf_derivatives_scaled_gradient(derivatives, state->gradient);
     qpf_lagrangian_gradient(it, state->estimate, state->residual);
-    /* The certificate's multipliers leave H d of ∇L, which may be more than λ̄ leaves. */
-    if (holds && qpf_iterate_kkt_residual(it, state->estimate) <
-                     qpf_iterate_kkt_residual(it, state->multipliers))
-        take_multipliers(it, state->estimate);
+    if (holds)
+        prefer_estimate(it); /* the certificate's multipliers leave H d of ∇L */
     state->kkt = state->certificate ? state->certificate->error : state->kkt;
     return holds;
 }

@@ -14,6 +14,7 @@
 typedef struct {
     int k;
     int restorations;        /* phases of restoration that have interrupted this one */
+    int rescalings;          /* restarts with new scales */
     QpfPoint point;          /* x^k, with G and f */
     double *gradient;        /* n: ∇f(x^k) */
     double *mu;              /* rows: μ^k, which gives the weights in V^k */
@@ -48,8 +49,9 @@ typedef struct {
     double gain;           /* that it predicts, while the stopping strategy is asked; else NaN */
     QpfSolution direction; /* (d^k, λ^k) of (6) */
     double rho;            /* ρ^k of (7) */
-    double barrier;        /* β of the barrier in the merit function, or 0 */
+    double barrier;        /* β of the barrier function, or 0 */
     const double *barrier_weights; /* m: its ω, lent by the direction; or NULL */
+    gboolean includes_barrier;     /* the merit function does */
     double slope;                  /* of the merit function along d^k */
     double *correction;            /* n: d̂^k of (8) */
 

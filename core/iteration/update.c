@@ -12,7 +12,8 @@
 #include <string.h>
 
 enum {
-    MAX_RETRIES = 20
+    MAX_RETRIES = 20,
+    MAX_RESCALINGS = 200 /* the theorem of docs/convergence.md needs the scales to settle */
 };
 
 static gboolean differentiate(QpfIterate *it)
@@ -113,11 +114,13 @@ static QpfStatus begin_again(QpfIterate *it)
 QpfStatus qpf_update_scales(QpfIterate *it)
 {
     gboolean changed = FALSE;
-    QpfStatus status = qpf_scales_outdated(it, QPF_KNOWN_OBJECTIVE)
-                           ? qpf_scales_compute(it, QPF_KNOWN_OBJECTIVE, &changed)
-                           : QPF_STATUS_RUNNING;
+    QpfStatus status =
+        it->state.rescalings < MAX_RESCALINGS && qpf_scales_outdated(it, QPF_KNOWN_OBJECTIVE)
+            ? qpf_scales_compute(it, QPF_KNOWN_OBJECTIVE, &changed)
+            : QPF_STATUS_RUNNING;
     if (!changed)
         return status;
+    it->state.rescalings++;
     return begin_again(it);
 }
 

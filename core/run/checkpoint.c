@@ -25,6 +25,7 @@ static void archive_run(QpfSolver *solver, double *seconds, QpfArchive *archive)
     QpfPhases *phases = &solver->phases;
     int *counts[] = {&phases->iterations,
                      &it->state.restorations,
+                     &it->state.rescalings,
                      &phases->attempts.restarts,
                      &phases->attempts.equalities_can_hold,
                      &phases->nudges,

@@ -68,7 +68,7 @@ static const QpfColumn own_columns[OWN_COLUMNS] = {
     [SECONDS] = SCALAR("seconds", PLAIN, "wall-clock time so far"),
     [RHO] = SCALAR("rho", PLAIN,
                    "the weight that the direction gives to leaving the boundary: rho^k of (7), or "
-                   "beta for direction=mehrotra"),
+                   "beta for direction=central and mehrotra"),
     [T] = SCALAR("t", PLAIN, "t^k, the step length"),
     [STEP_NORM] = SCALAR("step_norm", PLAIN, "the Euclidean norm of x^(k+1) - x^k"),
     [D_NORM] = SCALAR("d_norm", PLAIN, "the Euclidean norm of d^k"),

@@ -94,6 +94,7 @@ static void add_weight_plots(QpfPlotSink sink, const GArray *runs)
 {
     static const char *const meanings[][3] = {
         {"paper", "ρ", "Weight ρ of the inward direction, (7)"},
+        {"central", "β", "Centring target β for each μ s (scaled)"},
         {"mehrotra", "β", "Centring target β for each μ s (scaled)"},
         {"deflected", "ρ", "Deflection ρ away from the boundary"}};
     g_autoptr(GPtrArray) seen = g_ptr_array_new_with_free_func(g_free);

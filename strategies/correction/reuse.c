@@ -97,8 +97,8 @@ static gboolean refine(gpointer state, QpfIterate *it, double t, int attempt, do
 }
 
 static const QpfOptionSpec options[] = {
-    {"passes", QPF_OPTION_INTEGER, 4, 1, 20, "the most corrections for one step length", NULL},
-    {"cost", QPF_OPTION_REAL_OPEN, 0.5, 0, INFINITY,
+    {"passes", QPF_OPTION_INTEGER, 3, 1, 20, "the most corrections for one step length", NULL},
+    {"cost", QPF_OPTION_REAL_OPEN, 1, 0, INFINITY,
      "correct when the rows' curvature costs this share of the predicted decrease", NULL},
     {"overshoot", QPF_OPTION_REAL, 0.2, 0, 1, "aim farther in by this share of what is corrected",
      NULL},

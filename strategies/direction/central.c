@@ -5,7 +5,11 @@
 #include <math.h>
 
 /* β is at least the smaller of these shares of the mean μ s and of the dual residual. */
-static const double MEAN_SHARE = 0.1, RESIDUAL_SHARE = 1e-3;
+static const double MEAN_SHARE = 0.1, RESIDUAL_SHARE = 1e-4;
+
+/* A predictor that is blocked at α shows that the gap is too small for the gain that is left. So β
+ * is at least (1 − α)^BLOCKED_POWER min(GAIN_SHARE |∇fᵀd⁰| / m, MOST_GROWTH mean). */
+static const double BLOCKED_POWER = 8, GAIN_SHARE = 0.1, MOST_GROWTH = 100;
 
 /* A model that needs a shift δ does not bound the gain that is left. If δ |d⁰|² is the first share
  * of Σ μ s, β keeps the second share of the mean. */
@@ -14,17 +18,19 @@ static const double NONCONVEX = 1e-4, MEAN_KEPT = 0.9;
 /* Once the equalities hold, m β is at least this share of the certificate's threshold. */
 static const double THRESHOLD_SHARE = 1e-2;
 
-/* ω_i β is at most the first times the largest that s_i has been, or times the second. A row with
- * no room inside would otherwise get the multiplier β / s_i, and its curvature would swamp H. */
-static const double LARGEST_FORCE = 100, LEAST_WIDTH = 1e-9;
+/* ω_i β is at most max(LARGEST_FORCE, FORCE_MARGIN |λ⁰_i|) times the largest that s_i has been,
+ * which counts as at least LEAST_WIDTH. A row with no room inside would otherwise get the
+ * multiplier β / s_i, and its curvature would swamp H. */
+static const double LARGEST_FORCE = 100, FORCE_MARGIN = 10, LEAST_WIDTH = 1e-9;
 
 /* The step leaves the share min(LAG β / mean, MOST_LAG) of h. Where the equalities force a slack to
  * 0, that slack then falls no faster than β, and its multiplier stays bounded. */
-static const double LAG = 0.3, MOST_LAG = 0.9;
+static const double LAG = 0.2, MOST_LAG = 0.9;
 
 typedef struct {
     QpfPredictor predictor;
     double tol;
+    double longest;  /* the step to the boundary along the last direction, up to 1; or 0 */
     double *widest;  /* m: the largest that each slack has been */
     double *weights; /* m: ω */
 } Central;
@@ -43,6 +49,7 @@ static void restart(gpointer state, QpfIterate *it)
 {
     (void)it;
     Central *self = state;
+    self->longest = 0;
     for (int i = 0; i < self->predictor.m; i++)
         self->widest[i] = LEAST_WIDTH;
 }
@@ -50,6 +57,7 @@ static void restart(gpointer state, QpfIterate *it)
 static void archive(gpointer state, QpfArchive *out)
 {
     Central *self = state;
+    qpf_archive_values(out, &self->longest, 1);
     qpf_archive_values(out, self->widest, self->predictor.m);
 }
 
@@ -62,6 +70,14 @@ static double choose_beta(const Central *self, const QpfIterate *it)
     double beta = fmax(
         mean * p->share * p->share * p->share,
         fmin(MEAN_SHARE * mean, RESIDUAL_SHARE * qpf_iterate_scalar(it, QPF_SCALAR_DUAL_RESIDUAL)));
+    double gain = fabs(qpf_dot(p->n, qpf_iterate_vector(it, QPF_VECTOR_GRADIENT), d));
+    beta = fmax(beta, pow(1 - p->reach.primal, BLOCKED_POWER) *
+                          fmin(GAIN_SHARE * gain / p->count, MOST_GROWTH * mean));
+    /* Where curvature cut the last step short, the slacks have fallen faster than the gap should.
+     */
+    if (self->longest > 0)
+        beta =
+            fmax(beta, mean * (1 - qpf_iterate_scalar(it, QPF_SCALAR_STEP_LENGTH) / self->longest));
     if (shift > 0 && shift * qpf_dot(p->n, d, d) >= NONCONVEX * p->gap)
         beta = fmax(beta, MEAN_KEPT * mean);
     if (qpf_iterate_scalar(it, QPF_SCALAR_EQUALITY_ERROR) > self->tol)
@@ -113,7 +129,8 @@ static double compute(gpointer state, QpfIterate *it, const QpfSolution *out)
     double beta = choose_beta(self, it), slope = qpf_iterate_slope(it, predictor);
     for (int i = 0; i < p->m; i++) {
         self->widest[i] = MAX(self->widest[i], -g[i]);
-        double most = LARGEST_FORCE * self->widest[i];
+        double needed = FORCE_MARGIN * fabs(predictor->lambda[i]),
+               most = MAX(LARGEST_FORCE, needed) * self->widest[i];
         self->weights[i] = p->mu[i] == 0 ? 0 : most < beta ? most / beta : 1;
     }
     gboolean has_barrier = qpf_iterate_set_barrier(it, beta, self->weights);
@@ -122,6 +139,7 @@ static double compute(gpointer state, QpfIterate *it, const QpfSolution *out)
     double share = affordable(p, it, allowance);
     qpf_iterate_combine(it, predictor, share, &p->added, out);
     beta *= share;
+    qpf_iterate_set_barrier(it, beta, self->weights);
 
     /* The term belongs to a whole predictor step. It counts for less when that is blocked, and for
      * nothing on the central path, which would otherwise not be a fixed point. */
@@ -132,6 +150,7 @@ static double compute(gpointer state, QpfIterate *it, const QpfSolution *out)
     if (with <= (has_barrier ? fmin(without, 0) * p->descent : G_MAXDOUBLE) &&
         qpf_predictor_goes_as_far(p, it, &p->added, out))
         qpf_iterate_combine(it, &p->added, 0, &p->added, out);
+    self->longest = qpf_iterate_longest_step(it, out, 0, 1);
     return beta;
 }
 

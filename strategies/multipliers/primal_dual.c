@@ -73,7 +73,8 @@ static void update(gpointer state, QpfIterate *it, double *next, double *estimat
             next[i] = 0.1 * mu[i];
         gap -= next[i] * g[i];
     }
-    double mean_share = self->least * gap / self->m;
+    double mean_share =
+        fmax(self->least * gap / self->m, self->least * qpf_iterate_scalar(it, QPF_SCALAR_BARRIER));
     const double *weights = qpf_iterate_vector(it, QPF_VECTOR_BARRIER_WEIGHTS);
     for (int i = 0; i < self->m; i++) {
         double least = weights ? weights[i] * mean_share : mean_share;
@@ -87,7 +88,8 @@ static void update(gpointer state, QpfIterate *it, double *next, double *estimat
 
 static const QpfOptionSpec options[] = {
     {"least", QPF_OPTION_REAL, 1e-2, 0, 1,
-     "no mu s falls below this share of the mean, or the next direction would not see its row",
+     "no mu s falls below this share of the mean or of beta, or the next direction would not see "
+     "its row",
      NULL},
     {0},
 };

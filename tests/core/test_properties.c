@@ -212,6 +212,7 @@ static void test_random_failures(gconstpointer words)
             continue;
         }
         p.failures = NULL;
+        g_test_message("seed %d: %s", seed, qpf_result_message(result));
         g_assert_cmpint(qpf_result_status(result), !=, QPF_STATUS_STRATEGY_ERROR);
         if (qpf_result_status(result) == QPF_STATUS_OPTIMAL)
             assert_is_solution(&p, result);

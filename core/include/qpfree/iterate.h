@@ -41,6 +41,7 @@ typedef enum {
                                    test after it */
     QPF_SCALAR_DAMPING,         /* the part of the shift that is not the regularisation's */
     QPF_SCALAR_EQUALITY_ERROR,  /* the least tol at which the certificate accepts the equalities */
+    QPF_SCALAR_BARRIER,         /* β of qpf_iterate_set_barrier; 0 if it has not been called */
 } QpfScalar;
 
 typedef enum {

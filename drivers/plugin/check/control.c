@@ -52,7 +52,7 @@ static void check_slope(gpointer state, const QpfIterate *it)
 {
     const QpfAcceptance *subject = &qpf_spy.subject->acceptance;
     const QpfSolution *direction = qpf_iterate_direction(it);
-    const double t = 1e-4;
+    const double t = qpf_iterate_longest_step(it, direction, 1 - 1e-4, 1e-4);
     g_autofree double *g = g_memdup2(VECTOR(G), COUNT(ROWS) * sizeof *g);
     qpf_axpy(COUNT(ROWS), t, direction->change, g);
     double f = SCALAR(OBJECTIVE) + t * qpf_dot(COUNT(VARIABLES), VECTOR(GRADIENT), direction->d);

@@ -100,6 +100,7 @@ static void check_strategy(QpfOptions *options, const QpfVtable *subject)
     spy.base.name = qpf_spy.name = name;
     qpf_registry_add_strategy(qpf_options_registry(options), &spy.base, NULL);
     qpf_options_set(options, qpf_kind_name(spy.base.kind), name, NULL);
+    qpf_options_set(options, "safeguard", "no", NULL); /* or it would make up for the subject */
     run_problems(options, (const char *const[]){"default", "paper", NULL});
 }
 

@@ -42,7 +42,8 @@ QPF_PY_FUNCTION(scalar)
                                         [QPF_SCALAR_DECREASE] = "decrease",
                                         [QPF_SCALAR_PREDICTED_GAIN] = "predicted_gain",
                                         [QPF_SCALAR_DAMPING] = "damping",
-                                        [QPF_SCALAR_EQUALITY_ERROR] = "equality_error"};
+                                        [QPF_SCALAR_EQUALITY_ERROR] = "equality_error",
+                                        [QPF_SCALAR_BARRIER] = "barrier"};
     const QpfPyView *view;
     const char *name;
     if (!PyArg_ParseTuple(args, "O&s", qpf_py_reading_view, &view, &name))

@@ -152,6 +152,7 @@ class Iterate:
     decrease = _Field[float](_native.scalar, "of the merit function in the last step")
     predicted_gain = _Field[float](_native.scalar, "in f; NaN except in a stopping test")
     damping = _Field[float](_native.scalar, "the part of the shift that is not the regularisation's")
+    barrier = _Field[float](_native.scalar, "the target for each mu |g|, if the direction has one")
     equality_error = _Field[float](_native.scalar, "the least tol that accepts the equalities")
 
     x = _Field[Array](_native.vector, "n: the point")
