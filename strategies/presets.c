@@ -10,7 +10,7 @@
     "differences.step=6e-6 phase1=mehrotra acceptance.patience=5 regularisation.elastic=0 "        \
     "safeguard=no damping=0 "
 
-/* docs/method.md says how the parameters were chosen. */
+/* docs/paper.md says how the parameters were chosen. */
 #define ALGORITHM_2_1                                                                              \
     AS_PUBLISHED                                                                                   \
     "ncp=fischer-burmeister correction=least-squares line_search=backtracking "                    \

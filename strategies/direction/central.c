@@ -1,5 +1,5 @@
 /* Newton's direction toward the point of the central path where μ_i s_i = ω_i β, with Mehrotra's
- * second-order term. Steps 5 to 7 of docs/method.md. */
+ * second-order term. Steps 5 and 6 of docs/method.md. */
 #include "predictor.h"
 
 #include <math.h>
