@@ -29,7 +29,7 @@ gboolean qpf_register_presets(QpfRegistry *registry, GError **error)
         {"mehrotra", "no barrier and no safeguard; it runs Phase I for the published methods",
          "direction=mehrotra feasibility=largest safeguard=no damping=0 acceptance.patience=5 "
          "regularisation.elastic=0 multipliers.least=1e-4 "
-         "correction.passes=4 correction.cost=0.2 "
+         "line_search.aim=0 correction.passes=4 correction.cost=0.2 "
          "correction.overshoot=0.05 correction.gain=0.05"},
         {"paper", "Algorithm 2.1 of Pu, Zhou and Zhang, their F2",
          ALGORITHM_2_1 " working_set=all c1=1e-6"},

@@ -106,6 +106,7 @@ QpfStatus qpf_curvature_leave_saddle(QpfIterate *it)
     qpf_iterate_apply_gradients(it, direction->d, direction->change);
     self.curvature = fabs(it->model.form.objective_scale) *
                      qpf_dot(it->n, certificate->step, certificate->hessian_step);
+    it->step.kind = QPF_STEP_CURVATURE;
     it->step.rho = it->step.slope = 0;
     if (self.curvature < 0 && descend(&self))
         return QPF_STATUS_RUNNING;

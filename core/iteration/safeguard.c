@@ -57,7 +57,8 @@ static double residual(const QpfIterate *it)
     return fmin(chi, 1);
 }
 
-/* Writes the safe direction, and returns Γ; NaN if the system cannot be solved. */
+/* Writes the safe direction, with a copy of its λ in `bottom`, and returns Γ; NaN if the system
+ * cannot be solved. */
 static double find_direction(QpfIterate *it)
 {
     const struct QpfSafeguardWork *work = workspace(it);
@@ -82,6 +83,7 @@ static double find_direction(QpfIterate *it)
     for (int i = 0; i < it->m; i++)
         work->bottom[i] = work->weights[i] * (fmin(out->lambda[i], 0) - it->step.rho);
     work->system.solve(work->system.data, work->top, work->bottom, out);
+    memcpy(work->bottom, out->lambda, it->m * sizeof *out->lambda);
     it->step.slope = qpf_dot(it->n, it->state.gradient, out->d);
     return gamma;
 }
@@ -106,7 +108,7 @@ gboolean qpf_safeguard_step(QpfIterate *it, double progress)
 {
     if (!QPF_OPTION(it, SAFEGUARD) || it->auxiliary || it->rows > it->m)
         return FALSE;
-    double noise = qpf_merit_noise(it), allowed = (fabs(progress) + noise) / PROGRESS_SHARE;
+    double noise = qpf_merit_noise(it), allowed = fabs(progress) / PROGRESS_SHARE + noise;
     double chi = residual(it);
     if (chi * chi <= allowed)
         return FALSE;
@@ -118,8 +120,12 @@ gboolean qpf_safeguard_step(QpfIterate *it, double progress)
         if (!is_acceptable(it, t, decrease))
             continue;
         memset(it->step.correction, 0, it->n * sizeof *it->step.correction);
-        if (qpf_update_recentred(it, t, it->step.direction.lambda, decrease))
+        if (qpf_update_recentred(it, t, it->safeguard->bottom, decrease)) {
+            it->step.kind = QPF_STEP_SAFE;
             return TRUE;
+        }
+        if (it->state.t == 0) /* the derivatives are lost */
+            break;
     }
     return FALSE;
 }

@@ -63,6 +63,7 @@ static QpfStatus take_step(QpfIterate *it)
 
 QpfStatus qpf_skeleton_iterate(QpfIterate *it, gboolean may_step)
 {
+    it->step.kind = QPF_STEP_USUAL;
     qpf_iterate_set_barrier(it, 0, NULL);
     /* Step 1: one factorisation of V^k serves every linear system. */
     QpfStatus status = qpf_system_predict(it);
@@ -77,10 +78,10 @@ QpfStatus qpf_skeleton_iterate(QpfIterate *it, gboolean may_step)
         return QPF_STATUS_EVALUATION_ERROR;
     if (!it->step.has_predictor && (status = qpf_system_predict(it)) != QPF_STATUS_RUNNING)
         return status;
-    if (it->state.certificate && it->state.certificate->second_order == 0)
-        return qpf_curvature_leave_saddle(it);
     if (it->state.k > 0 && qpf_safeguard_step(it, it->state.decrease))
         return QPF_STATUS_RUNNING;
+    if (it->state.certificate && it->state.certificate->second_order == 0)
+        return qpf_curvature_leave_saddle(it);
     status = take_step(it);
     return status == QPF_STATUS_STALLED && qpf_safeguard_step(it, 0) ? QPF_STATUS_RUNNING : status;
 }

@@ -39,8 +39,16 @@ typedef struct {
     gboolean converged;             /* it holds at tol, and the stopping strategy agrees */
 } QpfState;
 
+/* Traces store these numbers. */
+typedef enum {
+    QPF_STEP_USUAL,
+    QPF_STEP_SAFE,
+    QPF_STEP_CURVATURE
+} QpfStepKind;
+
 /* What Steps 1 to 3 compute on the way from x^k to x^{k+1}. The next iteration overwrites it. */
 typedef struct {
+    QpfStepKind kind;
     gboolean *member;            /* m: whether each inequality is in V^k; NULL if all are */
     double *xi, *eta, *diagonal; /* rows: ξ^k, η^k and η^k − c^k of V^k */
     double shift;                /* the multiple of I added to H^k */

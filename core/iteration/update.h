@@ -5,8 +5,8 @@
 #include "core/iteration/iterate.h"
 
 /* Makes the state's point, which must be strictly feasible, x^0. After QPF_STATUS_EVALUATION_ERROR
- * the evaluator names the function that is undefined there. The point is `as_given` if no
- * step has led to it. No μ_i s_i of a cold start exceeds `largest_gap`. */
+ * the evaluator names the function that is undefined there. The point is `as_given` if it is
+ * the user's start. No μ_i s_i of a cold start exceeds `largest_gap`. */
 QpfStatus qpf_update_start(QpfIterate *it, gboolean as_given, double largest_gap);
 
 /* After a step: restarts from x^k with new scales, if the strategy wants them. */

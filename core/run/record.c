@@ -28,6 +28,7 @@ enum {
     CUTS_DECREASE,
     CUTS_UNDEFINED,
     BLOCKING,
+    STEP_KIND,
     X,
     G,
     MU,
@@ -84,6 +85,8 @@ static const QpfColumn own_columns[OWN_COLUMNS] = {
     [CUTS_UNDEFINED] =
         SCALAR("cuts_undefined", COUNT, "trials rejected because a function was undefined"),
     [BLOCKING] = SCALAR("blocking", COUNT, "the column of g that last cut the step short, or -1"),
+    [STEP_KIND] = SCALAR("step_kind", COUNT,
+                         "0: the strategies' step, 1: the safe step, 2: along negative curvature"),
     [X] = VECTOR("x", VARIABLES, DEFAULT, VARIABLE, "the point x^k"),
     [G] = VECTOR("g", ROWS, DEFAULT, CONSTRAINT,
                  "G(x^k), negative inside; /constraints says which column is what"),
@@ -269,6 +272,7 @@ void qpf_record_end(QpfRecord *record, gboolean is_last)
     }
     if (is_last)
         return;
+    scalars[STEP_KIND] = it->step.kind;
     scalars[RHO] = it->step.rho;
     scalars[T] = it->state.t;
     scalars[STEP_NORM] = user_norm(record, it->state.last_step);

@@ -18,7 +18,7 @@ static const double LONGEST = 1e3;
 static const double DEEP_CUT = 0.3;
 
 typedef struct {
-    double keep;
+    double keep, aim;
     double reach; /* the longest step to try, in the maximum norm */
 } Boundary;
 
@@ -27,6 +27,7 @@ static gpointer create(QpfIterate *it, GError **error)
     (void)error;
     Boundary *self = qpf_iterate_alloc(it, sizeof *self);
     self->keep = qpf_iterate_option(it, "line_search.keep");
+    self->aim = qpf_iterate_option(it, "line_search.aim");
     return self;
 }
 
@@ -52,14 +53,16 @@ static double search(gpointer state, QpfIterate *it)
     double keep = CLAMP(length / size, LEAST_KEPT, self->keep);
     double first = qpf_iterate_longest_step(it, direction, keep,
                                             fmin(1, fmin(self->reach, LONGEST * size) / length));
-    double t = qpf_search_interpolate(it, first, PREDICTION_KEPT);
-    self->reach = t < DEEP_CUT * first ? 2 * t * length : 4 * self->reach;
+    double t = qpf_search_interpolate(it, first, PREDICTION_KEPT, self->aim);
+    self->reach = t == 0 ? INFINITY : t < DEEP_CUT * first ? 2 * t * length : 4 * self->reach;
     return t;
 }
 
 static const QpfOptionSpec options[] = {
     {"keep", QPF_OPTION_REAL_OPEN, 0.01, 0, 1, "the share of each slack that a long step leaves",
      NULL},
+    {"aim", QPF_OPTION_REAL, 0.6, 0, 0.9,
+     "the share of its predicted slack that a shortened step aims to leave a curved row", NULL},
     {0},
 };
 

@@ -4,7 +4,7 @@
 static double search(gpointer state, QpfIterate *it)
 {
     (void)state;
-    return qpf_search_interpolate(it, 1, 0);
+    return qpf_search_interpolate(it, 1, 0, 0);
 }
 
 const QpfLineSearch qpf_line_search_interpolating = {

@@ -22,7 +22,8 @@ double qpf_search_backtrack(QpfIterate *it, double t, double tau, double rise)
 
 /* The share of t at which the parabola through each failing g_i has used up most of its slack;
  * 1 if none fails. */
-static double share_for_constraints(const QpfIterate *it, QpfTrial location, double t, double keep)
+static double share_for_constraints(const QpfIterate *it, QpfTrial location, double t, double keep,
+                                    double aim)
 {
     const double *g = qpf_iterate_vector(it, QPF_VECTOR_G),
                  *trial = qpf_iterate_vector(it, QPF_VECTOR_TRIAL_G);
@@ -34,21 +35,23 @@ static double share_for_constraints(const QpfIterate *it, QpfTrial location, dou
         double b = t * change[i], predicted = g[i] + b;
         if (trial[i] < keep * MAX(MIN(predicted, 0), g[i]))
             continue;
-        double a = trial[i] - predicted, room = -0.9 * g[i];
+        double a = trial[i] - predicted,
+               room = fmin(-0.9 * g[i], aim * MAX(MIN(predicted, 0), g[i]) - g[i]);
         double root = 2 * room / (b + sqrt(MAX(b * b + 4 * a * room, 0)));
         share = fmin(share, root > 0 ? CLAMP(root, 0.1, 0.9) : 0.5);
     }
     return share;
 }
 
-double qpf_search_interpolate(QpfIterate *it, double t, double keep)
+double qpf_search_interpolate(QpfIterate *it, double t, double keep, double aim)
 {
     double start = qpf_iterate_scalar(it, QPF_SCALAR_MERIT),
            slope = qpf_iterate_scalar(it, QPF_SCALAR_SLOPE);
     double noise = HIDDEN_NOISE * fabs(start);
     for (QpfTrial location; (location = qpf_iterate_try(it, t)) != QPF_TRIAL_GIVE_UP;) {
-        double share =
-            location == QPF_TRIAL_UNDEFINED ? 0.5 : share_for_constraints(it, location, t, keep);
+        double share = location == QPF_TRIAL_UNDEFINED
+                           ? 0.5
+                           : share_for_constraints(it, location, t, keep, aim);
         if (share == 1) {
             double merit = qpf_iterate_trial_merit(it);
             /* Sums with cancellation are noisier than their value shows. A step that predicts

@@ -17,7 +17,8 @@ gpointer qpf_search_create_tau(QpfIterate *it, GError **error);
 double qpf_search_backtrack(QpfIterate *it, double t, double tau, double rise);
 
 /* Searches from `t`, shortening by a quadratic model of whichever function fails. Each slack must
- * stay above the share `keep` of its linear prediction. */
-double qpf_search_interpolate(QpfIterate *it, double t, double keep);
+ * stay above the share `keep` of its linear prediction, and a shorter step aims to leave it the
+ * share `aim`. */
+double qpf_search_interpolate(QpfIterate *it, double t, double keep, double aim);
 
 #endif

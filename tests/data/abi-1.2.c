@@ -7,3 +7,6 @@ SAME(offsetof(QpfCertificate, tol), 2 * WORD);
 SAME(offsetof(QpfCertificate, second_order), 2 * WORD + 8 * sizeof(double));
 SAME(offsetof(QpfCertificate, x), 2 * WORD + 9 * sizeof(double) + 2 * sizeof(int));
 SAME(offsetof(QpfCertificate, multipliers), offsetof(QpfCertificate, x) + 6 * WORD);
+SAME(QPF_SCALAR_BARRIER, 15);
+SAME(QPF_VECTOR_BARRIER_WEIGHTS, 14);
+SAME(offsetof(QpfAcceptance, takes_barrier), sizeof(QpfStrategy) + 5 * WORD);
