@@ -81,7 +81,8 @@ static gboolean begin_here(QpfPhases *self, QpfPhase phase, GError **error)
         self->reached(self->data, FALSE);
         if (phase != QPF_PHASE_MAIN)
             return (self->feasibility = qpf_feasibility_new(main, phase, error)) != NULL;
-        status = qpf_update_start(main, self->iterations == 0, INFINITY);
+        status = qpf_update_start(
+            main, self->iterations == 0 && qpf_start_is_as_given(&self->start), INFINITY);
         self->reached(self->data, status == QPF_STATUS_RUNNING);
     }
     if (status == QPF_STATUS_RUNNING)
@@ -146,6 +147,7 @@ gboolean qpf_phases_start(QpfPhases *self, GError **error)
             qpf_derivatives_jacobian(&main->model.derivatives, &main->state.point))
             status = qpf_scales_compute(main, QPF_KNOWN_CONSTRAINTS, &again);
     }
+    qpf_start_note_hugged_rows(&self->start);
     return status == QPF_STATUS_RUNNING ? begin(self, phase_for(self, QPF_PHASE_MAIN), error)
                                         : qpf_iterate_set_error(main, error);
 }

@@ -92,8 +92,8 @@ static void keep_feasible(const QpfStart *self, double margin)
     qpf_point_copy(self->point, self->spare, form);
 }
 
-/* Places it with the margin, unless it hugs a bound. If that has not moved it, it may hug a row. */
-static QpfTrial place_first(const QpfStart *self)
+/* A start that hugs a bound is warm, and is not to be moved. */
+static void note_hugged_bounds(const QpfStart *self)
 {
     const QpfForm *form = self->ev->form;
     qpf_start_as_given(form, self->spare->x);
@@ -101,16 +101,24 @@ static QpfTrial place_first(const QpfStart *self)
     qpf_point_test_bounds(self->spare, form);
     *self->warm |=
         wanted_margin(self) > 0 && qpf_warm_hugs_a_limit(form, self->spare->g, form->general);
-    QpfTrial location = place(self, wanted_margin(self));
-    *self->warm |= wanted_margin(self) > 0 && self->point->has_c &&
-                   qpf_point_is_at(self->point, self->spare->x, form->own) &&
-                   qpf_warm_hugs_a_limit(form, self->point->g, 0);
-    return location;
+}
+
+gboolean qpf_start_is_as_given(const QpfStart *self)
+{
+    qpf_start_as_given(self->ev->form, self->x);
+    return qpf_point_is_at(self->point, self->x, self->ev->form->own);
+}
+
+void qpf_start_note_hugged_rows(const QpfStart *self)
+{
+    *self->warm |= wanted_margin(self) > 0 && self->point->has_c && qpf_start_is_as_given(self) &&
+                   qpf_warm_hugs_a_limit(self->ev->form, self->point->g, 0);
 }
 
 gboolean qpf_start_place(const QpfStart *self, GError **error)
 {
-    QpfTrial location = place_first(self);
+    note_hugged_bounds(self);
+    QpfTrial location = place(self, wanted_margin(self));
     if (wanted_margin(self) > 0 &&
         (location == QPF_TRIAL_CONSTRAINTS || location == QPF_TRIAL_UNDEFINED)) {
         qpf_point_copy(self->spare, self->point,

@@ -11,6 +11,10 @@ static const double MEAN_SHARE = 0.1, RESIDUAL_SHARE = 1e-4;
  * is at least (1 − α)^BLOCKED_POWER min(GAIN_SHARE |∇fᵀd⁰| / m, MOST_GROWTH mean). */
 static const double BLOCKED_POWER = 8, GAIN_SHARE = 0.1, MOST_GROWTH = 100;
 
+/* Curvature cuts a step short where the slacks are too small for it. If the search cut off the
+ * share c, β is at least CUT_SHARE c^CUT_POWER |∇fᵀd⁰| / m. */
+static const double CUT_SHARE = 3, CUT_POWER = 4;
+
 /* A model that needs a shift δ does not bound the gain that is left. If δ |d⁰|² is the first share
  * of Σ μ s, β keeps the second share of the mean. */
 static const double NONCONVEX = 1e-4, MEAN_KEPT = 0.9;
@@ -73,11 +77,9 @@ static double choose_beta(const Central *self, const QpfIterate *it)
     double gain = fabs(qpf_dot(p->n, qpf_iterate_vector(it, QPF_VECTOR_GRADIENT), d));
     beta = fmax(beta, pow(1 - p->reach.primal, BLOCKED_POWER) *
                           fmin(GAIN_SHARE * gain / p->count, MOST_GROWTH * mean));
-    /* Where curvature cut the last step short, the slacks have fallen faster than the gap should.
-     */
-    if (self->longest > 0)
-        beta =
-            fmax(beta, mean * (1 - qpf_iterate_scalar(it, QPF_SCALAR_STEP_LENGTH) / self->longest));
+    double t = qpf_iterate_scalar(it, QPF_SCALAR_STEP_LENGTH),
+           cut = t < self->longest ? 1 - t / self->longest : 0;
+    beta = fmax(beta, CUT_SHARE * pow(cut, CUT_POWER) * gain / p->count);
     if (shift > 0 && shift * qpf_dot(p->n, d, d) >= NONCONVEX * p->gap)
         beta = fmax(beta, MEAN_KEPT * mean);
     if (qpf_iterate_scalar(it, QPF_SCALAR_EQUALITY_ERROR) > self->tol)

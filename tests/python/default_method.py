@@ -12,7 +12,7 @@ from numpy.linalg import eigvalsh, norm, solve
 S, MU0, W0, EPS, TOL = 10, 1, 1e-9, 2.0**-52, 1e-6
 KD, DELTA1, DELTA_MIN, GAMMA1, GAMMA2, GAMMA3 = 100, 1e-4, 1e-20, 100, 3, 4
 K1, K2, K3, K4, K5, K6, K7, K8, K9, K10 = 0.1, 1e-4, 8, 0.1, 100, 0.9, 1e-4, 0.01, 100, 10
-K11, EPS2 = 0.3, 1e-15
+K11, EPS2, K37, K38, K39 = 0.3, 1e-15, 3, 4, 0.6
 KEEP_MIN, KEEP_MAX, K12, K17, K18, K19, EPS1 = 1e-6, 0.01, 1e3, 0.1, 1e-4, 0.3, 1e-11
 N1, K13, K14, K15, K16, K20 = 3, 0.3, 1, 0.3, 0.2, 0.01
 Z_LO, Z_HI, GAMMA4, K23, K24, W_MAX, EPS3 = 1 / 8, 4, 4, 0.1, 100, 1e5, 1e-15
@@ -101,7 +101,7 @@ def iterate(P, x, phase):
             beta = max(sigma**3 * mean,
                        min(K1 * mean, K2 * residual),
                        (1 - ap)**K3 * min(K4 * abs(df @ d0) / m, K5 * mean),
-                       (1 - t / reach) * mean if reach else 0,
+                       K37 * (1 - t / reach)**K38 * abs(df @ d0) / m if t < reach else 0,
                        K6 * mean * (delta * d0 @ d0 >= K7 * gap),
                        K8 * T / m)
             w = np.maximum(w, s)
@@ -140,9 +140,10 @@ def iterate(P, x, phase):
                 arc, before = e / t**2, harm
             fails = got >= K17 * np.maximum(np.minimum(p, 0), g)
             if fails.any():
-                under = (b + np.sqrt(np.maximum(b * b + 3.6 * (got - p) * s, 0)))[fails]
-                t *= min(np.clip(1.8 * si / ui, 0.1, 0.9) if ui > 0 else 0.5
-                         for si, ui in zip(s[fails], under))
+                use = np.minimum(0.9 * s, s - K39 * np.clip(-p, 0, s))
+                under = (b + np.sqrt(np.maximum(b * b + 4 * (got - p) * use, 0)))[fails]
+                t *= min(np.clip(2 * si / ui, 0.1, 0.9) if ui > 0 else 0.5
+                         for si, ui in zip(use[fails], under))
                 continue
             change = phi(P.f(trial)[0], -got) - phi(f, s)
             if change <= K18 * t * D + nu or max(-D, change) < EPS1 * abs(phi(f, s)):
