@@ -108,7 +108,7 @@ static void test_the_guarantees_survive(void)
         {"feasibility=claims", "strategy_error", "'claims' offered a point that is not inside"},
         {"feasibility=interior", "stalled", "before a feasible point"},
         {"feasibility=again", "stalled", "before a feasible point"},
-        {"working_set=empty max_iter=50", "stalled", ""}};
+        {"working_set=empty safeguard=no max_iter=50", "stalled", ""}};
     for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autoptr(QpfOptions) options = with_plugin(MISGUIDED, cases[i][0]);
         g_autoptr(QpfProblem) problem = test_builtin("hs10");
