@@ -12,8 +12,8 @@
 static const double RELATIVE_GRADIENT = 1000;
 
 /* With an exact Hessian, up to so many more steps are taken to bring the KKT residual in the user's
- * units within the second times tol. */
-static const double POLISHING_STEPS = 10, POLISHED = 50;
+ * units within the second times tol, and the equalities' error within the third. */
+static const double POLISHING_STEPS = 10, POLISHED = 50, MET = 1e-2;
 
 typedef struct {
     QpfProgress progress;
@@ -76,7 +76,8 @@ static gboolean converged(gpointer state, QpfIterate *it, const double *multipli
     self->polished += qpf_iterate_count(it, QPF_COUNT_ITERATION) != self->asked_at;
     self->asked_at = qpf_iterate_count(it, QPF_COUNT_ITERATION);
     return !qpf_iterate_has_exact_hessian(it) || self->polished > POLISHING_STEPS ||
-           qpf_iterate_kkt_residual(it, multipliers) <= POLISHED * tol;
+           (qpf_iterate_kkt_residual(it, multipliers) <= POLISHED * tol &&
+            qpf_iterate_scalar(it, QPF_SCALAR_EQUALITY_ERROR) <= MET * tol);
 }
 
 static const QpfOptionSpec options[] = {QPF_PROGRESS_OPTIONS, {0}};
