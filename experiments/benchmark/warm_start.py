@@ -65,7 +65,8 @@ def controls(horizon: int = 30, dt: float = 0.1) -> Iterator[Model]:
                               -dt * eye]])
 
         def hessian(x: Array, y: Array) -> Array:
-            pp, pv = (lag.T @ np.diag(2 * dt * y[horizon:] * part) @ lag for part in before(x)[::-1])
+            weights = 2 * dt * y[horizon:]
+            pp, pv = (lag.T @ np.diag(weights * part) @ lag for part in before(x)[::-1])
             return np.block([[pp, pv, 0 * eye], [pv, 0 * eye, 0 * eye], [0 * eye] * 3])
 
         return dict(fun=lambda x: weights @ x**2, jac=lambda x: 2 * weights * x,
@@ -82,7 +83,8 @@ def controls(horizon: int = 30, dt: float = 0.1) -> Iterator[Model]:
 
 def count_iterations(models: Iterator[Model], **options: Any) -> Array:
     """The means for the three starts. Each must reach the same optimum."""
-    counts, last = [], None
+    counts: list[list[int]] = []
+    last = None
     for model in models:
         cold = qpfree.minimize(**model, **options)
         if last is not None:

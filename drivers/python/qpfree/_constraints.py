@@ -123,7 +123,7 @@ def _read_keep_feasible(given: Any, block: Block) -> None:
         block.keep = _flags(given["keep_feasible"], block.size, what)
 
 
-def read_keep_feasible(given: object, blocks: list[Block]) -> Array:
+def read_keep_feasible(given: Any, blocks: list[Block]) -> Array:
     """The option as flags: one for all, one for each row, or one for each constraint."""
     sizes = [block.size for block in blocks]
     if np.ndim(given) == 1 and np.size(given) == len(blocks):

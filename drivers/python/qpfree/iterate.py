@@ -151,7 +151,7 @@ class Iterate:
     kkt_error = _Field[float](_native.scalar, "what the core compares with tol")
     decrease = _Field[float](_native.scalar, "of the merit function in the last step")
     predicted_gain = _Field[float](_native.scalar, "in f; NaN except in a stopping test")
-    damping = _Field[float](_native.scalar, "the part of the shift that is not the regularisation's")
+    damping = _Field[float](_native.scalar, "the part of the shift that `damping` gives")
     barrier = _Field[float](_native.scalar, "the target for each mu |g|, if the direction has one")
     equality_error = _Field[float](_native.scalar, "the least tol that accepts the equalities")
 
