@@ -12,8 +12,8 @@
 static const double RELATIVE_GRADIENT = 1000;
 
 /* With an exact Hessian, up to so many more steps are taken to bring the KKT residual in the user's
- * units within the second times tol, and the equalities' error within the third. */
-static const double POLISHING_STEPS = 10, POLISHED = 50, MET = 1e-2;
+ * units within the second times tol, and the scaled equalities within the third. */
+static const double POLISHING_STEPS = 10, POLISHED = 50, MET = 1e-4;
 
 typedef struct {
     QpfProgress progress;
@@ -62,6 +62,16 @@ static double largest_residual(const Gain *self, const QpfIterate *it, const dou
     return largest;
 }
 
+static double largest_equality(const QpfIterate *it)
+{
+    const double *g = qpf_iterate_vector(it, QPF_VECTOR_G);
+    double largest = 0;
+    for (int i = qpf_iterate_count(it, QPF_COUNT_INEQUALITIES);
+         i < qpf_iterate_count(it, QPF_COUNT_ROWS); i++)
+        largest = MAX(largest, fabs(g[i]));
+    return largest;
+}
+
 static gboolean converged(gpointer state, QpfIterate *it, const double *multipliers)
 {
     Gain *self = state;
@@ -73,11 +83,13 @@ static gboolean converged(gpointer state, QpfIterate *it, const double *multipli
     double r = largest_residual(self, it, multipliers);
     if (r > RELATIVE_GRADIENT * tol * f && gain > qpf_iterate_scalar(it, QPF_SCALAR_NOISE))
         return FALSE;
-    self->polished += qpf_iterate_count(it, QPF_COUNT_ITERATION) != self->asked_at;
+    /* The count begins again if the run went on, since the certificate then failed. */
+    if (qpf_iterate_count(it, QPF_COUNT_ITERATION) != self->asked_at)
+        self->polished = self->polished > POLISHING_STEPS ? 1 : self->polished + 1;
     self->asked_at = qpf_iterate_count(it, QPF_COUNT_ITERATION);
     return !qpf_iterate_has_exact_hessian(it) || self->polished > POLISHING_STEPS ||
            (qpf_iterate_kkt_residual(it, multipliers) <= POLISHED * tol &&
-            qpf_iterate_scalar(it, QPF_SCALAR_EQUALITY_ERROR) <= MET * tol);
+            largest_equality(it) <= MET * tol);
 }
 
 static const QpfOptionSpec options[] = {QPF_PROGRESS_OPTIONS, {0}};
